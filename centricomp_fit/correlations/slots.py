@@ -1,0 +1,106 @@
+"""The places that correlations fill: what each one gives, and what it may depend on."""
+
+import math
+from dataclasses import dataclass
+
+from centricomp_fit.errors import NotFoundError, suggest
+
+
+@dataclass(frozen=True)
+class Input:
+    """A quantity that correlations depend on."""
+
+    label: str
+    typical: float  # stands in for it where loss points or a plot do not give it
+    unit: str = ""
+
+
+INPUTS = {
+    "incidence": Input("incidence", 0.0, "deg"),
+    "flow_angle": Input("flow angle", 20.0, "deg"),
+    "tangent_ratio": Input("tan α₄ / tan α₄ at design", 1.0),
+    "mach_number": Input("Mach number", 0.6),
+    "throat_loading": Input("throat loading", 0.75),
+    "flow_coefficient": Input("flow coefficient φ", 0.06),
+    "tip_mach_number": Input("tip Mach number", 1.0),
+    "exit_flow_coefficient": Input("exit flow coefficient", 0.3),
+    "exit_blade_angle": Input("exit blade angle", 60.0, "deg"),
+    "exit_slope": Input("exit slope", 90.0, "deg"),
+    "blades": Input("blade count", 20.0),
+    "diameter_ratio": Input("inlet over exit diameter", 0.5),
+    "open_impeller": Input("open impeller (1) or covered (0)", 0.0),
+    "passage_distortion": Input("passage distortion K_λ", 1.05),
+    "vaned_efficiency": Input("efficiency with a vaned diffuser", 0.84),
+    "width_ratio": Input("crossover width ratio", 1.0),
+}
+STAGE_INPUTS = ("flow_coefficient", "tip_mach_number", "open_impeller")
+
+
+@dataclass(frozen=True)
+class Slot:
+    """The first of `inputs` is the one that loss points must give and that plots run along."""
+
+    name: str
+    title: str
+    output: str
+    inputs: tuple[str, ...]
+    element: str | None = None  # the element whose loss it gives
+    floor: float = 0.0
+    ceiling: float = math.inf
+
+
+def _loss(element: str, *inputs: str) -> Slot:
+    title = f"{element.replace('_', ' ')} loss".capitalize()
+    return Slot(f"{element}_loss", title, "loss_coefficient", (*inputs, *STAGE_INPUTS), element)
+
+
+_BLADE_ROW = ("incidence", "mach_number", "throat_loading")
+_SLIP = ("exit_flow_coefficient", "blades", "exit_blade_angle", "exit_slope", "diameter_ratio")
+_FLOW = ("flow_coefficient", "tip_mach_number")
+_MACH = ("tip_mach_number",)
+SLOTS = {
+    slot.name: slot
+    for slot in (
+        _loss("impeller", *_BLADE_ROW),
+        _loss("vaneless_entry", "flow_angle", "mach_number"),
+        _loss("vaneless_diffuser", "flow_angle", "mach_number"),
+        _loss("vaned_diffuser", *_BLADE_ROW),
+        _loss("channel_diffuser", *_BLADE_ROW),
+        _loss("return_channel", "incidence", "mach_number"),
+        _loss("volute", "tangent_ratio", "mach_number"),
+        Slot("slip_factor", "Slip factor", "slip_factor", (*_SLIP, *STAGE_INPUTS), floor=0.05, ceiling=1.3),
+        Slot("parasitic_work", "Parasitic work", "parasitic_work", STAGE_INPUTS),
+        Slot("seal_leakage", "Eye seal leakage", "seal_leakage", _FLOW),
+        Slot(
+            "tip_distortion",
+            "Tip distortion",
+            "tip_distortion",
+            (*STAGE_INPUTS, "passage_distortion"),
+            floor=1,
+        ),
+        Slot("crossover_friction", "Crossover friction", "crossover_friction", ("width_ratio",)),
+        Slot("axial_length", "Axial length over diameter", "axial_length", _FLOW),
+        Slot("work_input_target_covered", "Work input target, covered", "work_input_coefficient", _FLOW),
+        Slot("work_input_target_open", "Work input target, open", "work_input_coefficient", _FLOW),
+        Slot("head_target_covered", "Head target, covered", "head_coefficient", _FLOW),
+        Slot("head_target_open", "Head target, open", "head_coefficient", _FLOW),
+        Slot(
+            "vaneless_efficiency_drop",
+            "Efficiency drop without vanes",
+            "efficiency_drop",
+            (*_FLOW, "vaned_efficiency"),
+        ),
+        Slot("impeller_choke", "Impeller choke", "throat_flow_ratio", _MACH, floor=0.1, ceiling=1.5),
+        Slot("diffuser_choke", "Diffuser choke", "throat_flow_ratio", _MACH, floor=0.1, ceiling=1.5),
+        Slot("surge_incidence", "Impeller incidence at surge", "surge_incidence", _MACH, floor=-math.inf),
+    )
+}
+LOSS_SLOTS = {slot.element: slot.name for slot in SLOTS.values() if slot.element}
+
+
+def find_slot(name: str) -> Slot:
+    if name in SLOTS:
+        return SLOTS[name]
+    styles = [f'"{known}"' for known in SLOTS if known in (f"{name}_covered", f"{name}_open")]
+    remedy = f"Use {' or '.join(styles)}." if styles else suggest(name, SLOTS)
+    raise NotFoundError(f'There is no correlation "{name}". {remedy}')

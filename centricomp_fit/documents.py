@@ -1,0 +1,163 @@
+"""The TOML files that users write: reading them, values with units, and errors that name the key."""
+
+import codecs
+import re
+import tomllib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Annotated, Any, TypeVar, get_args
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    ValidationError,
+    ValidationInfo,
+)
+
+from centricomp_fit.errors import Fault, InputError, suggest
+from centricomp_fit.units import parse_quantity
+
+MAX_DOCUMENT_BYTES = 1_000_000
+_NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}")
+_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+Model = TypeVar("Model", bound=BaseModel)
+
+
+class Section(BaseModel):
+    """A table of a document. It is immutable and refuses unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+
+def read_as(unit: str) -> BeforeValidator:
+    """Accept "400 mm". A bare number is taken as SI from code, and refused in a user's document."""
+
+    def read(value: Any, info: ValidationInfo) -> Any:
+        if isinstance(value, str):
+            return parse_quantity(value, unit)
+        if isinstance(value, bool):
+            raise ValueError("true and false are not numbers. Give a number.")
+        if unit and info.context and isinstance(value, int | float):
+            raise ValueError(f'{value} has no unit. Write it in quotes, like "{value} {unit}".')
+        return value
+
+    return BeforeValidator(read)
+
+
+def written_as(unit: str) -> PlainSerializer:
+    """Write every digit, so that a file read back is the same to the bit."""
+    return PlainSerializer(lambda value: f"{float(value)!r} {unit}", when_used="json")
+
+
+Length = Annotated[float, Field(gt=0, lt=100), read_as("m"), written_as("m")]
+Gap = Annotated[float, Field(ge=0, lt=100), read_as("m"), written_as("m")]
+Area = Annotated[float, Field(gt=0), read_as("m^2"), written_as("m^2")]
+Angle = Annotated[float, Field(gt=0, lt=180), read_as("deg"), written_as("deg")]
+Turning = Annotated[float, Field(gt=-80, lt=80), read_as("deg"), written_as("deg")]
+Pressure = Annotated[float, Field(gt=0), read_as("Pa"), written_as("Pa")]
+Temperature = Annotated[float, Field(gt=0), read_as("K"), written_as("K")]
+MassFlow = Annotated[float, Field(gt=0), read_as("kg/s"), written_as("kg/s")]
+Speed = Annotated[float, Field(gt=0), read_as("rad/s"), written_as("rad/s")]
+Fraction = Annotated[float, Field(ge=0, le=1), read_as("")]
+
+
+def check_name(name: str, kind: str) -> str:
+    """Refuse a name that is not safe as a file name on every system."""
+    if not _NAME.fullmatch(name) or name.endswith(".") or _WINDOWS_DEVICES.fullmatch(name):
+        raise InputError(
+            f'"{name}" cannot name a {kind}. Use up to 64 letters, digits, dots, dashes and underscores, '
+            "and start with a letter or a digit."
+        )
+    return name
+
+
+def check_format(found: object, newest: int, file: object) -> None:
+    """Refuse a format stamp that this release does not know."""
+    if not isinstance(found, int) or isinstance(found, bool) or found < 1:
+        raise InputError(f"{found!r} is not a format number. Write format = {newest}.", file=file)
+    if found > newest:
+        raise InputError(
+            f"it has format {found}, and this release reads up to format {newest}. Upgrade centricomp-fit.",
+            file=file,
+        )
+
+
+def read_text(path: Path) -> str:
+    """The text of a document, in UTF-8 or as its byte-order mark says."""
+    try:
+        with path.open("rb") as stream:
+            raw = stream.read(MAX_DOCUMENT_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror}). Check the path.", file=path) from error
+    return decode_document(raw, path)
+
+
+def decode_document(raw: bytes, file: object) -> str:
+    if len(raw) > MAX_DOCUMENT_BYTES:
+        raise InputError("a TOML file may have up to 1 MB. Check that this is the right file.", file=file)
+    marked = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
+    try:
+        return raw.decode("utf-16" if marked else "utf-8-sig")
+    except UnicodeDecodeError as error:
+        if marked:
+            raise InputError("the text is damaged. Save it again as UTF-8.", file=file) from error
+        return raw.decode("cp1252", errors="replace")  # the degree sign is the same in every code page
+
+
+def parse_toml(text: str, file: object) -> dict[str, Any]:
+    try:
+        return tomllib.loads(re.sub(r"\r+\n?", "\n", text))
+    except RecursionError as error:
+        raise InputError("the file is nested too deeply. Remove the nested brackets.", file=file) from error
+    except ValueError as error:
+        raise InputError(f"this is not valid TOML: {error}. Correct that line.", file=file) from error
+
+
+def validate(model: type[Model], content: dict[str, Any], file: object, newest_format: int = 1) -> Model:
+    """Check a parsed document against its model, and list every fault at once."""
+    check_format(content.get("format", 1), newest_format, file)
+    try:
+        return model.model_validate(content, context={"document": True})
+    except ValidationError as error:
+        raise InputError([_fault(model, detail, str(file)) for detail in error.errors()]) from error
+
+
+def load(model: type[Model], path: Path) -> Model:
+    """Read and check a TOML file."""
+    return validate(model, parse_toml(read_text(path), path), path)
+
+
+def _fault(model: type[BaseModel], detail: Any, file: str) -> Fault:
+    location = detail["loc"]
+    key = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in location).lstrip(".")
+    if detail["type"] == "extra_forbidden":
+        message = f"unknown key. {suggest(str(location[-1]), _keys(model, location[:-1]))}"
+    elif detail["type"] == "missing":
+        message = "this key is missing. Add it."
+    elif detail["type"] == "value_error":
+        message = str(detail["ctx"]["error"])
+    elif detail["type"] == "union_tag_not_found":
+        message = f"the key {detail['ctx']['discriminator']} is missing. Add it."
+    else:
+        found = "" if isinstance(detail["input"], dict | list) else f", not {detail['input']!r}"
+        message = f"{detail['msg'].replace('Input', 'the value', 1)}{found}. Correct it."
+    return Fault(message, file, column=key or None)
+
+
+def _keys(model: type[BaseModel], location: tuple[int | str, ...]) -> list[str]:
+    """The keys allowed in the table at this location."""
+    tables = [model]
+    for part in location:
+        fields = [f for t in tables for name, f in t.model_fields.items() if part in (name, f.alias)]
+        tables = [table for field in fields for table in _tables(field.annotation)] or tables
+    return list({f.alias or name: None for t in tables for name, f in t.model_fields.items()})
+
+
+def _tables(annotation: Any) -> Iterator[type[BaseModel]]:
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        yield annotation
+    for argument in get_args(annotation):
+        yield from _tables(argument)

@@ -1,0 +1,107 @@
+"""A machine, its stages, and its file."""
+
+import hashlib
+from functools import lru_cache
+from pathlib import Path
+from typing import Annotated, Literal, Self
+
+import tomli_w
+from pydantic import ConfigDict, Field, model_validator
+
+from centricomp_fit import documents
+from centricomp_fit.documents import Length, MassFlow, Pressure, Section, Speed, Temperature
+from centricomp_fit.gas import GasSpec
+from centricomp_fit.machine.elements import Diffuser, Impeller, Inlet, Intercooler, ReturnChannel, Volute
+
+FORMAT = 1
+
+
+class Stage(Section):
+    """`models` gives the stage a family of its own; `speed_ratio` is its speed over the machine's."""
+
+    models: str | None = None
+    slip_model: Literal["wiesner", "stodola", "balje"] | None = None
+    speed_ratio: float = Field(1.0, gt=0, le=100)
+    inlet: Inlet = Field(default_factory=Inlet)
+    impeller: Impeller
+    diffuser: Diffuser
+    exit: Annotated[Volute | ReturnChannel, Field(discriminator="type")] | None = None
+    intercooler: Intercooler | None = None
+
+    @model_validator(mode="after")
+    def _diameters_rise(self) -> Self:
+        d2, d3, d4 = self.impeller.exit_diameter, self.diffuser.inlet_diameter, self.diffuser.exit_diameter
+        if not d2 <= (d3 or d2) <= d4:
+            raise ValueError(
+                "the diameters must rise from the impeller's exit through the diffuser's inlet to its exit. "
+                "Check them and their units."
+            )
+        return self
+
+    @property
+    def elements(self) -> tuple[str, ...]:
+        """The elements that have a loss correlation, in the order of the flow."""
+        last = (self.exit.type,) if self.exit else ()
+        return ("impeller", "vaneless_entry", f"{self.diffuser.type}_diffuser", *last)
+
+
+class DesignPoint(Section):
+    """Where maps are drawn when no points are given."""
+
+    speed: Speed | None = None
+    mass_flow: MassFlow | None = None
+    inlet_total_pressure: Pressure = 101325.0
+    inlet_total_temperature: Temperature = 288.15
+
+
+class Machine(Section):
+    """A gas and its stages. A machine known only by its curves has a `tip_diameter` and no stage."""
+
+    model_config = ConfigDict(validate_by_name=True)
+
+    format: int = FORMAT
+    name: str = "machine"
+    gas: GasSpec
+    design: DesignPoint = Field(default_factory=DesignPoint)
+    tip_diameter: Length | None = None
+    stages: tuple[Stage, ...] = Field((), alias="stage", max_length=20)
+
+    @model_validator(mode="after")
+    def _has_geometry(self) -> Self:
+        if bool(self.stages) == (self.tip_diameter is not None):
+            raise ValueError("give either one [[stage]] for each stage, or tip_diameter alone.")
+        return self
+
+    @property
+    def exit_diameter(self) -> float:
+        """The diameter behind the machine's flow and head coefficients: the first impeller's."""
+        return self.tip_diameter or self.stages[0].impeller.exit_diameter
+
+    @property
+    def fingerprint(self) -> str:
+        """A hash of the hardware. It ignores the name, the gas, the duty and the units of the file."""
+        parts = [f"{self.exit_diameter:.6g}"]
+        for stage in self.stages:
+            tables = stage.model_dump(
+                include={"inlet", "impeller", "diffuser", "exit"}, exclude_defaults=True
+            )
+            for table, values in sorted(tables.items()):
+                for key, value in sorted(values.items()):
+                    parts.append(f"{table}.{key}={value if isinstance(value, str) else f'{value:.6g}'}")
+        return hashlib.sha256(";".join(parts).encode()).hexdigest()[:16]
+
+
+@lru_cache(maxsize=64)
+def parse_machine(text: str, file: str = "machine") -> Machine:
+    return documents.validate(Machine, documents.parse_toml(text, file), file, FORMAT)
+
+
+def load_machine(path: Path | str) -> Machine:
+    return parse_machine(documents.read_text(Path(path)), str(path))
+
+
+def machine_to_toml(machine: Machine) -> str:
+    """The machine's file, in SI. Reading it back gives an equal machine."""
+    content = machine.model_dump(mode="json", by_alias=True, exclude_none=True)
+    gas = machine.gas.model_dump(mode="json", exclude_defaults=True)
+    return tomli_w.dumps({key: value for key, value in (content | {"gas": gas}).items() if value != []})
