@@ -1,0 +1,90 @@
+"""A solved machine as named columns, in SI with angles in degrees."""
+
+import numpy as np
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.meanline.compressor import Compressor
+from centricomp_fit.meanline.train import TrainFlow
+
+
+def performance_columns(compressor: Compressor, flow: TrainFlow) -> dict[str, Array]:
+    """The overall results, and ζ and Δη of each element. All the Δη sum to 1 - η polytropic."""
+    first = flow.stages[0].passage
+    columns = {
+        "pressure_ratio": flow.pressure_ratio,
+        "isentropic_efficiency": flow.isentropic_efficiency,
+        "polytropic_efficiency": flow.polytropic_efficiency,
+        "outlet_total_pressure": flow.outlet.pressure,
+        "outlet_total_temperature": flow.outlet.temperature,
+        "polytropic_head": flow.polytropic_head,
+        "power": flow.work * flow.conditions.mass_flow,
+        "head_coefficient": flow.polytropic_head / first.parasitic.reference,
+        "work_input_coefficient": flow.work / first.parasitic.reference,
+    }
+    if any(model.stage.intercooler for model in compressor.stages):
+        columns["cooling_power"] = flow.heat_removed * flow.conditions.mass_flow
+    for index, stage in enumerate(flow.stages):
+        own = {}
+        if len(flow.stages) > 1:
+            own["pressure_ratio"] = stage.outlet.pressure / stage.inlet.pressure
+            own["polytropic_efficiency"] = stage.head / stage.work
+            own["flow_coefficient"] = stage.passage.common["flow_coefficient"]
+            own["power"] = stage.work * flow.conditions.mass_flow
+            for side, state in (("inlet", stage.inlet), ("outlet", stage.outlet)):
+                own |= {
+                    f"{side}_total_pressure": state.pressure,
+                    f"{side}_total_temperature": state.temperature,
+                }
+        for element, loss in stage.losses.items():
+            own[f"{element}_loss_coefficient"] = loss.coefficient
+            own[f"{element}_efficiency_loss"] = loss.head / flow.work
+        columns |= {compressor.label(index, name): value for name, value in own.items()}
+    return columns
+
+
+def detail_columns(compressor: Compressor, flow: TrainFlow) -> dict[str, Array]:
+    """The state and the velocity triangle at stations 0 to 4, and the input of each loss curve."""
+    columns: dict[str, Array] = {}
+    for index, stage in enumerate(flow.stages):
+        uses = stage.passage.uses
+        own = {name: uses[name].value for name in ("slip_factor", "tip_distortion")}
+        own["diffuser_inlet_total_pressure"] = flow.gas.at_hs(
+            stage.outlet.enthalpy, stage.stations[3].static.entropy
+        ).pressure
+        for name, use in uses.items():
+            slot = stage.passage.model.correlations[name].slot
+            if slot.element:
+                own |= {
+                    f"{slot.element}_{key}": use.inputs[key]
+                    for key in (slot.inputs[0], "throat_loading")
+                    if key in use.inputs
+                }
+        for number, station in enumerate(stage.stations):
+            at_station = {
+                "static_pressure": station.static.pressure,
+                "static_temperature": station.static.temperature,
+                "density": station.static.density,
+                "meridional_velocity": station.cm,
+                "tangential_velocity": station.cu,
+                "flow_angle": station.flow_angle,
+                "mach_number": station.mach_number,
+            }
+            if number in (1, 2):
+                at_station |= {
+                    "blade_speed": station.u,
+                    "relative_velocity": np.sqrt(2 * station.relative_kinetic_energy),
+                    "relative_flow_angle": station.relative_flow_angle,
+                    "relative_mach_number": station.relative_mach_number,
+                }
+            own |= {f"station{number}_{name}": value for name, value in at_station.items()}
+        columns |= {compressor.label(index, name): value for name, value in own.items()}
+    return columns
+
+
+def outside_range(compressor: Compressor, flow: TrainFlow) -> dict[str, Array]:
+    """For each correlation used, where it is outside its range."""
+    return {
+        compressor.label(index, name): stage.passage.model.correlations[name].outside(use.inputs)
+        for index, stage in enumerate(flow.stages)
+        for name, use in stage.passage.uses.items()
+    }

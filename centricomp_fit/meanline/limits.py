@@ -1,0 +1,193 @@
+"""The ends of a speed line: choke, and surge."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.meanline.compressor import Compressor
+from centricomp_fit.meanline.conditions import Conditions
+from centricomp_fit.meanline.stations import choking_flux
+from centricomp_fit.meanline.train import TrainFlow
+
+LOWEST_FLOW = 0.1  # of the choke flow: where the search for the head's peak ends
+LINES_AT_ONCE = 256
+MAX_CACHED_NODES = 200_000
+SPEED_STEP, HUMIDITY_STEP = 0.005, 0.01  # of the lattice; the others are in `_axes`
+_ZOOM = np.linspace(0, 1, 13)
+
+
+@dataclass(frozen=True)
+class Limits:
+    """Mass flows at both ends of each point's speed line. The causes index `limit_names`."""
+
+    choke_flow: Array
+    surge_flow: Array
+    choke_cause: Array
+    surge_cause: Array
+
+
+def limit_names(compressor: Compressor) -> list[str]:
+    """Whatever can limit the machine. "no_head" is where the losses take all the work."""
+    stages = enumerate(compressor.stages)
+    return [compressor.label(i, name) for i, m in stages for name in ("inlet", *m.stage.elements)] + [
+        "no_head"
+    ]
+
+
+def find_limits(compressor: Compressor, lines: Conditions) -> Limits:
+    """Search each speed line, to about 1e-5 in flow. The mass flows of `lines` are ignored."""
+
+    def run(flows: Array) -> TrainFlow:
+        # Lines run along the last axis, so geometry with one value for each line broadcasts.
+        return compressor.run(replace(lines, mass_flow=flows))
+
+    gas = compressor.gas(lines)
+    inlet = gas.at_pt(lines.inlet_total_pressure, lines.inlet_total_temperature)
+    ceiling = 1.01 * compressor.stages[0].geometry.eye_area * choking_flux(gas, inlet, 0.0)
+    with np.errstate(all="ignore"):
+        choke, beyond = _last_true(
+            lambda flows: _passes(run(flows)), np.geomspace(0.003, 1, 28)[:, None] * ceiling
+        )
+        surge = _surge(compressor, run, choke)
+        return Limits(choke, surge, _choke_cause(run(beyond)), _surge_cause(run(surge * [[1.0], [1.01]])))
+
+
+def _passes(flow: TrainFlow) -> Array:
+    return ~flow.choked & (flow.polytropic_head > 0) & (flow.work > 0)
+
+
+def _last_true(test: Callable[[Array], Array], flows: Array) -> tuple[Array, Array]:
+    """The highest flow on each line that passes the test, and one just above it."""
+    lines = np.arange(flows.shape[1])
+    for _ in range(5):
+        passed = test(flows)[:-1]
+        passed[0] = True
+        last = len(passed) - 1 - np.argmax(passed[::-1], axis=0)
+        low, high = flows[last, lines], flows[last + 1, lines]
+        flows = low + _ZOOM[:, None] * (high - low)
+    return low, high
+
+
+def _surge(compressor: Compressor, run: Callable[[Array], TrainFlow], choke: Array) -> Array:
+    """The fitted limit where every stage has one, and otherwise the peak of the head curve."""
+    flows, lines = np.linspace(LOWEST_FLOW, 1, 25)[:, None] * choke, np.arange(len(choke))
+    if all("surge_incidence" in model.correlations for model in compressor.stages):
+        return _last_true(lambda trial: np.logical_or.reduce(_stalled(run(trial))), flows)[0]
+    for _ in range(3):
+        flow = run(flows)
+        head = np.where(flow.choked, -np.inf, flow.polytropic_head)
+        peak = np.argmax(head, axis=0)
+        best = flows[peak, lines]
+        low, high = flows[np.maximum(peak - 1, 0), lines], flows[np.minimum(peak + 1, len(flows) - 1), lines]
+        flows = low + np.linspace(0, 1, 21)[:, None] * (high - low)
+    return best
+
+
+def _stalled(flow: TrainFlow) -> list[Array]:
+    """For each stage, where its incidence is past the fitted surge limit."""
+    passages = [stage.passage for stage in flow.stages]
+    return [p.uses["impeller_loss"].inputs["incidence"] > p.use("surge_incidence") for p in passages]
+
+
+def _by_element(flow: TrainFlow, values: list[dict[str, Array]], missing: float) -> list[Array]:
+    names = [("inlet", *stage.passage.stage.elements) for stage in flow.stages]
+    found = [own.get(name, missing) for own, elements in zip(values, names, strict=True) for name in elements]
+    return list(np.broadcast_arrays(*found))
+
+
+def _choke_cause(flow: TrainFlow) -> Array:
+    flags = _by_element(flow, [stage.choked for stage in flow.stages], False)
+    return np.argmax([*flags, np.ones_like(flags[0])], axis=0)
+
+
+def _surge_cause(flow: TrainFlow) -> Array:
+    """The element whose loss grows fastest as the flow falls, in the stage whose head falls most."""
+    weakest = np.argmin([stage.head[0] / stage.head[1] for stage in flow.stages], axis=0)
+    growth = [
+        {
+            name: np.where(weakest == i, loss.head[0] - loss.head[1], -np.inf)
+            for name, loss in stage.losses.items()
+        }
+        for i, stage in enumerate(flow.stages)
+    ]
+    return np.argmax(_by_element(flow, growth, -np.inf), axis=0)
+
+
+def limits_at(compressor: Compressor, points: Conditions) -> Limits:
+    """The limits for any number of points, from a fixed lattice in tip Mach number and inlet state.
+
+    Nodes are searched once and kept. The lattice does not depend on the points, so neither does a
+    point's result. Its nodes lie to the hot, low-pressure side of a point, away from saturation.
+    """
+    inlet = compressor.gas(points).at_pt(points.inlet_total_pressure, points.inlet_total_temperature)
+    steps = _axes(compressor, points)
+    position = {
+        "speed": np.log(points.speed / inlet.sound_speed),
+        "inlet_total_temperature": np.log(points.inlet_total_temperature),
+        "inlet_total_pressure": np.log(points.inlet_total_pressure),
+        "water_mole_fraction": points.water_mole_fraction,
+    }
+    scaled = np.array([position[axis] / step for axis, step in steps.items()])
+    cells = np.floor(scaled).astype(np.int64)
+    cells += np.array([{"inlet_total_temperature": 1, "inlet_total_pressure": -1}.get(a, 0) for a in steps])[
+        :, None
+    ]
+    lowest = cells.min(axis=1, keepdims=True)
+    shape = tuple(cells.max(axis=1) - lowest[:, 0] + 1)
+    codes, cell_of_point = np.unique(np.ravel_multi_index(tuple(cells - lowest), shape), return_inverse=True)
+    corners = np.array(list(product((0, 1), repeat=len(steps))))
+    nodes = np.array(np.unravel_index(codes, shape)).T[:, None, :] + lowest[:, 0] + corners
+    table = _node_values(compressor, steps, nodes.reshape(-1, len(steps))).reshape(
+        len(codes), len(corners), 4
+    )
+    flows = []
+    for quantity in (0, 1):
+        values = table[:, :, quantity].T[:, cell_of_point]
+        for share in scaled - cells:
+            half = len(values) // 2
+            values = values[:half] + share * (values[half:] - values[:half])
+        flows.append(np.exp(values[0]) * inlet.density * points.speed)
+    choke_cause, surge_cause = table[:, 0, 2:].astype(np.int16)[cell_of_point].T
+    return Limits(flows[0], flows[1], choke_cause, surge_cause)
+
+
+def _axes(compressor: Compressor, points: Conditions) -> dict[str, float]:
+    """The lattice's step along each quantity that the limits' flow coefficients depend on."""
+    coolers = [model.stage.intercooler for model in compressor.stages if model.stage.intercooler]
+    ideal = compressor.gas(points[:1]).is_ideal
+    steps = {"speed": SPEED_STEP, "inlet_total_temperature": 0.04 if ideal and not coolers else 0.01}
+    if not ideal or any(cooler.pressure_loss for cooler in coolers):
+        steps["inlet_total_pressure"] = 0.04
+    if points.water_mole_fraction is not None:
+        steps["water_mole_fraction"] = HUMIDITY_STEP
+    return steps
+
+
+def _node_values(compressor: Compressor, steps: dict[str, float], nodes: Array) -> Array:
+    """For each node: ln(flow / (density · speed)) at choke and at surge, and the two causes."""
+    known = compressor.limit_nodes
+    if len(known) > MAX_CACHED_NODES:
+        known = compressor.limit_nodes = {}
+    keys = list(map(tuple, nodes.tolist()))
+    missing = [key for key in dict.fromkeys(keys) if key not in known]
+    for start in range(0, len(missing), LINES_AT_ONCE):
+        batch = missing[start : start + LINES_AT_ONCE]
+        at = {
+            axis: index * step for (axis, step), index in zip(steps.items(), np.array(batch).T, strict=True)
+        }
+        at = {axis: value if axis == "water_mole_fraction" else np.exp(value) for axis, value in at.items()}
+        lines = Conditions.of({"inlet_total_pressure": 101325.0, "mass_flow": 0.0} | at)
+        inlet = compressor.gas(lines).at_pt(lines.inlet_total_pressure, lines.inlet_total_temperature)
+        lines = replace(lines, speed=lines.speed * inlet.sound_speed)
+        found, scale = find_limits(compressor, lines), inlet.density * lines.speed
+        values = [
+            np.log(found.choke_flow / scale),
+            np.log(found.surge_flow / scale),
+            found.choke_cause,
+            found.surge_cause,
+        ]
+        known.update(zip(batch, map(tuple, np.transpose(values).tolist()), strict=True))
+    return np.array([known[key] for key in keys])

@@ -1,0 +1,163 @@
+"""Predictions at given points, and whole maps."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.meanline.columns import detail_columns, outside_range, performance_columns
+from centricomp_fit.meanline.compressor import Compressor
+from centricomp_fit.meanline.conditions import Conditions
+from centricomp_fit.meanline.intervals import has_intervals, interval_columns
+from centricomp_fit.meanline.limits import limit_names, limits_at
+from centricomp_fit.meanline.train import TrainFlow
+
+CHUNK = 8192  # points solved at once: the working arrays then stay in the processor's cache
+STATUSES = np.array(["ok", "extrapolated", "surge", "choke"], dtype=object)
+MAP_SPEEDS = (0.6, 0.7, 0.8, 0.9, 1.0, 1.1)  # of the design speed
+MAP_TIP_MACH_RANGE = (0.5, 1.3)
+MAP_POINTS = 21
+
+
+@dataclass(frozen=True)
+class Prediction:
+    """Columns with one value for each point. Choked points have NaN for their results."""
+
+    models: str
+    columns: dict[str, Array]
+    warnings: list[str]
+
+
+def predict(
+    compressor: Compressor,
+    points: Conditions,
+    *,
+    intervals: bool = True,
+    detail: bool = False,
+    chunk: int = CHUNK,
+) -> Prediction:
+    gas = compressor.gas(points)
+    gas.check(points.inlet_total_pressure, points.inlet_total_temperature, "the inlet")
+    limits = limits_at(compressor, points)
+    choked = points.mass_flow > limits.choke_flow
+    results: dict[str, Array] = {}
+    outside = np.zeros(len(points), np.int64)
+    extrapolations = {"": 0}
+    passing = np.flatnonzero(~choked)
+    for start in range(0, max(len(passing), 1), chunk):
+        rows = passing[start : start + chunk]
+        flow = compressor.run(points[rows])
+        _check_states(flow)
+        columns = performance_columns(compressor, flow)
+        if intervals and has_intervals(compressor):
+            columns |= interval_columns(compressor, flow.conditions)
+        if detail:
+            columns |= detail_columns(compressor, flow)
+        results = results or {name: np.full(len(points), np.nan) for name in columns}
+        choked[rows] = flow.choked
+        for name, values in columns.items():
+            results[name][rows] = np.where(flow.choked, np.nan, values) if flow.choked.any() else values
+        outside[rows] = _encode(outside_range(compressor, flow), flow, extrapolations)
+
+    status = np.where(choked, 3, np.where(points.mass_flow < limits.surge_flow, 2, np.minimum(outside, 1)))
+    causes = np.array(limit_names(compressor), dtype=object)
+    ends = {
+        "choke_mass_flow": np.where(
+            choked, np.minimum(limits.choke_flow, points.mass_flow), limits.choke_flow
+        ),
+        "surge_mass_flow": limits.surge_flow,
+        "choke_element": causes[limits.choke_cause],
+        "surge_element": causes[limits.surge_cause],
+        "outside_range": np.array(list(extrapolations), dtype=object)[outside],
+    }
+    duty = points.columns() | _similarity_columns(compressor, points) | {"status": STATUSES[status]}
+    return Prediction(compressor.models.name, duty | results | ends, list(compressor.warnings))
+
+
+def _check_states(flow: TrainFlow) -> None:
+    for place, state in flow.states():
+        flow.gas.check(state.pressure[~flow.choked], state.temperature[~flow.choked], place)
+
+
+def _encode(flags: dict[str, Array], flow: TrainFlow, codes: dict[str, int]) -> Array:
+    """For each point, the code of the text that lists its flagged names. New texts join `codes`."""
+    raised = {name: flag & ~flow.choked for name, flag in flags.items() if flag.any()}
+    pattern = np.zeros(len(flow.choked), np.int64)
+    texts = [""]
+    for name, flag in raised.items():
+        kinds, pattern = np.unique(2 * pattern + flag, return_inverse=True)
+        texts = [f"{texts[kind // 2]} {name}".strip() if kind % 2 else texts[kind // 2] for kind in kinds]
+    return np.array([codes.setdefault(text, len(codes)) for text in texts])[pattern]
+
+
+def _similarity_columns(compressor: Compressor, points: Conditions) -> dict[str, Array]:
+    inlet = compressor.gas(points).at_pt(points.inlet_total_pressure, points.inlet_total_temperature)
+    first = compressor.stages[0]
+    u2, volume_flow = (
+        points.speed * (first.stage.speed_ratio * first.geometry.r2),
+        points.mass_flow / inlet.density,
+    )
+    return {
+        "volume_flow": volume_flow,
+        "flow_coefficient": volume_flow / (np.pi * first.geometry.r2**2 * u2),
+        "tip_mach_number": u2 / inlet.sound_speed,
+    }
+
+
+def predict_map(
+    compressor: Compressor,
+    speeds: Sequence[float] | None = None,
+    *,
+    count: int = MAP_POINTS,
+    intervals: bool = True,
+    detail: bool = False,
+) -> Prediction:
+    """Speed lines from surge to choke, at the inlet state of the machine's design point."""
+    design = compressor.machine.design
+    inlet = {
+        "inlet_total_pressure": design.inlet_total_pressure,
+        "inlet_total_temperature": design.inlet_total_temperature,
+    }
+    lines = Conditions.of(
+        inlet | {"speed": _map_speeds(compressor) if speeds is None else speeds, "mass_flow": 0.0}
+    )
+    gas = compressor.gas(lines)
+    gas.check(lines.inlet_total_pressure, lines.inlet_total_temperature, "the inlet")
+    limits = limits_at(compressor, lines)
+    high = 0.998 * limits.choke_flow
+    low = np.minimum(limits.surge_flow, 0.98 * high)
+    share = np.sin(np.linspace(0, 1.2, count)) / np.sin(1.2)  # closer together near choke, where curves bend
+    flows = low[:, None] + share * (high - low)[:, None]
+    points = replace(lines.mapped(lambda column: np.repeat(column, count)), mass_flow=flows.ravel())
+    notes = []
+    if not gas.is_ideal:
+        states = compressor.run(points).states()
+        supported = np.logical_and.reduce(
+            [gas.supports(state.pressure, state.temperature) for _, state in states]
+        )
+        if supported.any() and not supported.all():
+            notes.append(
+                f"{(~supported).sum()} points are left out of the map: the gas would condense there."
+            )
+            points = points[supported]
+    prediction = predict(compressor, points, intervals=intervals, detail=detail)
+    return replace(prediction, warnings=prediction.warnings + notes)
+
+
+def _map_speeds(compressor: Compressor) -> Array:
+    """Around the design speed, or else over the tip Mach numbers at which the machine was tested."""
+    machine = compressor.machine
+    if machine.design.speed:
+        return machine.design.speed * np.array(MAP_SPEEDS)
+    tested = compressor.models.machines.get(machine.fingerprint)
+    low, high = (tested and tested.tip_mach_range) or MAP_TIP_MACH_RANGE
+    inlet = machine.gas.build().at_pt(
+        machine.design.inlet_total_pressure, machine.design.inlet_total_temperature
+    )
+    first = compressor.stages[0]
+    return (
+        np.unique(np.linspace(low, high, 5))
+        * inlet.sound_speed
+        / (first.stage.speed_ratio * first.geometry.r2)
+    )

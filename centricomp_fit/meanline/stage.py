@@ -1,0 +1,117 @@
+"""One stage, element by element: Kalinkevych's calculation with an exact entropy closure.
+
+An element loses ζ·c²/2 of head, and its entropy rises by that over the logarithmic mean of the
+stage's inlet and outlet total temperatures. So η = 1 - ΣΔη holds at any Mach number.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.gas import State, log_mean
+from centricomp_fit.meanline.elements import Loss, Passage
+from centricomp_fit.meanline.stations import Station, solve_continuity, station
+
+CLOSURE_TOLERANCE = 1e-11
+MAX_PASSES = 12
+
+
+@dataclass(slots=True)
+class StageFlow:
+    """A solved stage. `stations` are numbered 0 to 4, and `choked` is by element."""
+
+    passage: Passage
+    stations: list[Station]
+    losses: dict[str, Loss]
+    choked: dict[str, Array]
+    outlet: State
+    mean_temperature: Array
+
+    @property
+    def inlet(self) -> State:
+        return self.passage.inlet
+
+    @property
+    def work(self) -> Array:
+        return self.outlet.enthalpy - self.inlet.enthalpy
+
+    @property
+    def head(self) -> Array:
+        """Polytropic head, by Mallen and Saville."""
+        return polytropic_head(self.inlet, self.outlet)
+
+
+def polytropic_head(inlet: State, outlet: State) -> Array:
+    mean_temperature = log_mean(inlet.temperature, outlet.temperature)
+    return outlet.enthalpy - inlet.enthalpy - mean_temperature * (outlet.entropy - inlet.entropy)
+
+
+def run_stage(passage: Passage) -> StageFlow:
+    """Solve the stage.
+
+    An inlet loss needs the mean temperature before it is known, and a real gas needs the outlet
+    entropy. Then the pass is repeated, each point until its own values settle.
+    """
+    mean_temperature, entropy = passage.inlet.temperature, passage.inlet.entropy
+    flow = _one_pass(passage, mean_temperature, entropy)
+    if passage.gas.is_ideal and not np.any(passage.stage.inlet.loss_coefficient):
+        return flow
+    for _ in range(MAX_PASSES):
+        reached = log_mean(passage.inlet.temperature, flow.outlet.temperature)
+        moving = np.abs(reached / mean_temperature - 1) > CLOSURE_TOLERANCE
+        moving &= ~np.logical_or.reduce(list(flow.choked.values()))
+        if not moving.any():
+            break
+        mean_temperature = np.where(moving, reached, mean_temperature)
+        entropy = np.where(moving, flow.outlet.entropy, entropy)
+        flow = _one_pass(passage, mean_temperature, entropy)
+    return flow
+
+
+def _one_pass(passage: Passage, assumed_temperature: Array, assumed_entropy: Array) -> StageFlow:
+    eye, one, inlet_loss = passage.inlet_stations(assumed_temperature)
+    impeller_inputs = passage.impeller_inputs(one)
+    impeller_loss = passage.loss("impeller", impeller_inputs, one.relative_kinetic_energy)
+    two, mean_temperature = _impeller_exit(passage, one, impeller_loss, assumed_entropy)
+    entry_loss = passage.entry_loss(two)
+    three = passage.diffuser_inlet(two, two.static.entropy + entry_loss.head / mean_temperature)
+    diffuser, diffuser_inputs = passage.stage.elements[2], passage.diffuser_inputs(three)
+    diffuser_loss = passage.loss(diffuser, diffuser_inputs, three.kinetic_energy)
+    entropy = three.static.entropy + diffuser_loss.head / mean_temperature
+    four = passage.diffuser_exit(three, entropy)
+
+    losses = {"inlet": inlet_loss, "impeller": impeller_loss, "parasitic": passage.parasitic}
+    losses |= {"vaneless_entry": entry_loss, diffuser: diffuser_loss}
+    if last := passage.stage.exit:
+        losses[last.type] = passage.exit_loss(four)
+        entropy = entropy + losses[last.type].head / mean_temperature
+    impeller_full = impeller_inputs["throat_loading"] > passage.use("impeller_choke")
+    choked = {"inlet": eye.choked, "impeller": impeller_full | one.choked | two.choked}
+    choked[diffuser] = three.choked | four.choked
+    if "throat_loading" in diffuser_inputs:
+        choked[diffuser] |= diffuser_inputs["throat_loading"] > passage.use("diffuser_choke")
+    outlet = passage.gas.at_hs(two.total_enthalpy, entropy)
+    return StageFlow(passage, [eye, one, two, three, four], losses, choked, outlet, mean_temperature)
+
+
+def _impeller_exit(
+    passage: Passage, one: Station, loss: Loss, outlet_entropy: Array
+) -> tuple[Station, Array]:
+    """Station 2 and the stage's mean temperature. Swirl, work and density all depend on cm₂."""
+    gas, inlet, u2 = passage.gas, passage.inlet, passage.u2
+    lost = loss.head + passage.parasitic.head
+    enthalpy_less_swirl = inlet.enthalpy + passage.parasitic.head - one.u * one.cu
+    mean_temperature: Array = None
+
+    def trial(cm2: Array) -> Station:
+        nonlocal mean_temperature
+        cu2 = passage.use("slip_factor", passage.slip_inputs(cm2)) * passage.ideal_swirl(cm2)
+        total = enthalpy_less_swirl + u2 * cu2
+        mean_temperature = log_mean(inlet.temperature, gas.temperature(total, outlet_entropy))
+        return station(gas, total, one.static.entropy + lost / mean_temperature, cm2, cu2, u2)
+
+    # An impeller gives about 0.35 u₂² of static head, which makes a close first guess of the density.
+    guess = gas.at_hs(inlet.enthalpy + 0.35 * u2 * u2, inlet.entropy)
+    two = solve_continuity(passage.impeller_flow / passage.geometry.area2, trial, guess)
+    return two, mean_temperature
