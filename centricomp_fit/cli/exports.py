@@ -1,0 +1,5 @@
+"""Commands."""
+
+from centricomp_fit.cli.common import group
+
+app = group()

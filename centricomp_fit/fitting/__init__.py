@@ -1,0 +1,1 @@
+"""Estimators, validation, calibration and the gate."""

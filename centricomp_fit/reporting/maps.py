@@ -1,0 +1,64 @@
+"""Compressor maps."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.reporting.figures import GREY, INK, colour, panels
+
+RPM = 30 / np.pi
+Columns = Mapping[str, Array]
+
+
+def speed_lines(columns: Columns) -> list[Array]:
+    """The rows of each speed line of a predicted map."""
+    speeds = np.asarray(columns["speed"])
+    return [np.flatnonzero(speeds == speed) for speed in np.unique(speeds)]
+
+
+def draw_lines(axes: Any, columns: Columns, quantity: str, flow_scale: float = 1.0, **style: Any) -> None:
+    """One quantity along each speed line, with its 90 % interval where there is one."""
+    for index, rows in enumerate(speed_lines(columns)):
+        flow = np.asarray(columns["mass_flow"])[rows] * flow_scale
+        label = f"{np.asarray(columns['speed'])[rows[0]] * RPM:,.0f} rpm"
+        axes.plot(
+            flow, np.asarray(columns[quantity])[rows], **{"color": colour(index), "label": label} | style
+        )
+        if f"{quantity}_low" in columns:
+            low, high = (np.asarray(columns[f"{quantity}_{side}"])[rows] for side in ("low", "high"))
+            axes.fill_between(flow, low, high, color=colour(index), alpha=0.15, linewidth=0)
+
+
+def map_figure(
+    columns: Columns,
+    design_point: Mapping[str, float] | None = None,
+    flow_unit: tuple[str, float] = ("kg/s", 1.0),
+) -> Figure:
+    """Pressure ratio and polytropic efficiency of a predicted map.
+
+    `flow_unit` is a name and its count in 1 kg/s.
+    """
+    figure, (left, right) = panels(2, height=4)
+    unit, scale = flow_unit
+    for axes, quantity in ((left, "pressure_ratio"), (right, "polytropic_efficiency")):
+        draw_lines(axes, columns, quantity, scale)
+        axes.set(xlabel=f"mass flow [{unit}]", ylabel=f"{quantity.replace('_', ' ')} [–]")
+        if design_point:
+            axes.plot(
+                design_point["mass_flow"] * scale,
+                design_point[quantity],
+                "*",
+                color=INK,
+                ms=11,
+                label="design point",
+            )
+    surge = [rows[0] for rows in speed_lines(columns)]
+    flow, ratio = (np.asarray(columns[name])[surge] for name in ("mass_flow", "pressure_ratio"))
+    left.plot(flow * scale, ratio, "--", color=GREY, linewidth=1, label="surge")
+    best = np.nanmax(columns["polytropic_efficiency"])
+    right.set_ylim(bottom=max(right.get_ylim()[0], best - 0.3), top=min(right.get_ylim()[1], best + 0.08))
+    left.legend()
+    return figure

@@ -1,0 +1,1 @@
+"""Storage: DuckDB for points, and files for versions."""

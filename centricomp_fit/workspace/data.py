@@ -1,0 +1,7 @@
+"""Data."""
+
+from centricomp_fit.workspace.folder import Folder
+
+
+class DataCommands(Folder):
+    pass

@@ -1,0 +1,7 @@
+"""Matching."""
+
+from centricomp_fit.workspace.folder import Folder
+
+
+class MatchingCommands(Folder):
+    pass

@@ -1,0 +1,56 @@
+"""Fixtures that all tests share."""
+
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from centricomp_fit import Workspace
+from centricomp_fit.cli import main
+
+ROOT = Path(__file__).resolve().parents[1]
+
+settings.register_profile("quick", derandomize=True, max_examples=30, deadline=None, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of outside data, beside the checkout."""
+    folder = ROOT.parent / "shared"
+    if not folder.is_dir():
+        reason = "the outside data in ../shared is absent"
+        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+    return folder
+
+
+@pytest.fixture
+def workspace(tmp_path):
+    (tmp_path / "workspace").mkdir()
+    return Workspace(tmp_path / "workspace")
+
+
+@dataclass
+class Outcome:
+    status: int
+    out: str
+    err: str
+
+    @property
+    def json(self):
+        return json.loads(self.out)
+
+
+@pytest.fixture
+def cli(workspace, capsys):
+    """Run a command in `workspace`, in this process."""
+
+    def run(*arguments):
+        with pytest.raises(SystemExit) as stopped:
+            main(["-C", str(workspace.path), *map(str, arguments)])
+        return Outcome(stopped.value.code or 0, *capsys.readouterr())
+
+    return run
