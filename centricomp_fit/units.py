@@ -8,7 +8,76 @@ from typing import Any
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
 _FACTOR = r"\(?\s*(?:[^\W\d]|[°%])(?:[^\W\d]|°)*(?:\^-?\d)?\s*\)?"
 _PLAIN_UNIT = re.compile(rf"(?:1\s*/\s*)?{_FACTOR}(?:\s*[*/ ]\s*{_FACTOR}){{0,5}}")
-_SPELLINGS = str.maketrans({"−": "-", "·": "*", "²": "^2", "³": "^3", "º": "°"})
+_SPELLINGS = str.maketrans(
+    {"−": "-", "⁻": "-", "·": "*", "⋅": "*", "¹": "1", "²": "2", "³": "3", "º": "°", "˚": "°"}
+)
+_GAUGE = re.compile(r"(psi|bar|[km]?pa)[ _-]*(?:g|\(g\)|gauge|\(gauge\))", re.IGNORECASE)
+_FOOT, _POUND, _GRAVITY = 0.3048, 0.45359237, 9.80665
+
+# The spellings of test rigs and data sheets, in any letter case, with their scale or (scale, offset). Pint
+# lacks many, reads others as something else (C, F, R), and takes 0.4 s to load. It converts all the rest.
+_COMMON: dict[str, dict[str, Any]] = {
+    "": {"- 1 fraction ratio none dimensionless mol/mol – —": 1.0, "% percent pct %%": 0.01},
+    "deg": {"deg ° degree degrees град": 1.0, "rad radian radians": 180 / math.pi},
+    "m": {"m": 1.0, "cm": 0.01, "mm мм": 0.001, "in inch inches": 0.0254, "ft": _FOOT},
+    "m^2": {"m2": 1.0, "cm2": 1e-4, "mm2": 1e-6, "in2": 0.0254**2},
+    "rad/s": {
+        "rad/s rad/sec рад/с": 1.0,
+        "rpm r/min rev/min 1/min min-1 u/min tr/min об/мин об/хв": math.pi / 30,
+        "krpm": 1000 * math.pi / 30,
+        "hz rps rev/s": 2 * math.pi,
+    },
+    "kg/s": {
+        "kg/s kg/sec kgs-1 кг/с": 1.0,
+        "kg/min": 1 / 60,
+        "kg/h kg/hr кг/ч": 1 / 3600,
+        "t/h т/ч": 1000 / 3600,
+        "g/s": 0.001,
+        "lb/s lbm/s lbs/s lb/sec lbm/sec lbs/sec pps": _POUND,
+        "lb/min lbm/min lbs/min": _POUND / 60,
+        "lb/h lbm/h lb/hr lbm/hr": _POUND / 3600,
+    },
+    "m^3/s": {
+        "m3/s м3/с": 1.0,
+        "m3/min м3/мин": 1 / 60,
+        "m3/h m3/hr am3/h м3/ч": 1 / 3600,
+        "l/s": 0.001,
+        "cfm acfm icfm ft3/min": _FOOT**3 / 60,
+        "cfs ft3/s": _FOOT**3,
+    },
+    "Pa": {
+        "pa па": 1.0,
+        "hpa mbar": 100.0,
+        "kpa kpaa kpa(a) kpaabs кпа": 1e3,
+        "mpa mpaa mpa(a) мпа": 1e6,
+        "bar bara bar(a) barabs bar(abs) бар": 1e5,
+        "atm": 101325.0,
+        "psi psia psi(a)": _POUND * _GRAVITY / 0.0254**2,
+        "kgf/cm2 кгс/см2": _GRAVITY * 1e4,
+    },
+    "K": {
+        "k °k degk kelvin к": 1.0,
+        "c °c degc celsius ℃ °с": (1.0, 273.15),
+        "f °f degf fahrenheit ℉": (5 / 9, 459.67 * 5 / 9),
+        "r °r degr rankine": 5 / 9,
+    },
+    "J/kg": {
+        "j/kg nm/kg m2/s2 дж/кг": 1.0,
+        "kj/kg knm/kg кдж/кг": 1e3,
+        "m": _GRAVITY,
+        "ft ftlbf/lbm ft-lbf/lbm ftlbf/lb ft-lbf/lb ft-lb/lb ftlb/lb": _FOOT * _GRAVITY,
+    },
+    "J/(kg*K)": {"j/(kgk) j/kg/k j/kgk": 1.0, "kj/(kgk) kj/kg/k kj/kgk": 1e3},
+    "W": {"w вт": 1.0, "kw квт": 1e3, "mw": 1e6, "hp bhp": 550 * _FOOT * _POUND * _GRAVITY},
+}
+COMMON_UNITS: dict[str, dict[str, tuple[float, float]]] = {
+    target: {
+        spelling: factors if isinstance(factors, tuple) else (factors, 0.0)
+        for spellings, factors in units.items()
+        for spelling in spellings.split()
+    }
+    for target, units in _COMMON.items()
+}
 
 
 class UnitError(ValueError):
@@ -25,6 +94,31 @@ def _registry() -> Any:
     return registry
 
 
+def spelling(unit: str) -> str:
+    """A unit as `COMMON_UNITS` has it.
+
+    >>> spelling("M³ / h")
+    'm3/h'
+    """
+    return re.sub(r"[\s^*]", "", unit.translate(_SPELLINGS)).lower()
+
+
+def is_common(unit: str, target: str | None = None) -> bool:
+    """Whether this is a common unit, of the target's kind if one is given."""
+    unit = absolute_unit(unit) or unit
+    return any(spelling(unit) in units for kind, units in COMMON_UNITS.items() if target in (None, kind))
+
+
+def absolute_unit(unit: str) -> str | None:
+    """The unit behind a gauge pressure's, or None for any other unit.
+
+    >>> absolute_unit("psig"), absolute_unit("psia")
+    ('psi', None)
+    """
+    match = _GAUGE.fullmatch(unit.strip())
+    return match[1] if match else None
+
+
 @lru_cache(maxsize=512)
 def conversion(unit: str, target: str) -> tuple[float, float]:
     """The scale and offset that take a value in `unit` to `target`.
@@ -34,6 +128,10 @@ def conversion(unit: str, target: str) -> tuple[float, float]:
     """
     if unit == target:
         return 1.0, 0.0
+    if factors := COMMON_UNITS.get(target, {}).get(spelling(unit)):
+        return factors
+    if target == "Pa" and absolute_unit(unit):
+        raise UnitError(f'"{unit}" is a gauge pressure. Give the absolute pressure here.')
     text = re.sub(r"(?<=[a-zA-Z])(-?\d)\b", r"^\1", unit.translate(_SPELLINGS).replace("**", "^")).strip()
     if len(text) > 40 or (text and not _PLAIN_UNIT.fullmatch(text)):
         raise UnitError(f'"{unit}" is not a unit. Write it like "{target or "%"}".')
@@ -68,9 +166,9 @@ def parse_quantity(text: str, target: str) -> float:
     288.15
     """
     match = _NUMBER_AND_UNIT.fullmatch(text.replace("−", "-"))
-    if not match or match[2].startswith(","):
+    if not match or match[2][:1] == "," or re.match(r"\d{3}|\.\d", match[2]):
         example = f"1.5 {target}".strip()
-        raise UnitError(f'"{text}" is not a number with a decimal point. Write it like "{example}".')
+        raise UnitError(f'"{text}" is not a plain number with a decimal point. Write it like "{example}".')
     if target and not match[2]:
         raise UnitError(f'"{text}" has no unit. Write it like "{match[1]} {target}".')
     return float(convert(float(match[1]), match[2], target))

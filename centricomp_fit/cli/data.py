@@ -1,5 +1,276 @@
-"""Commands."""
+"""The commands for data files, datasets and backups."""
 
-from centricomp_fit.cli.common import group
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from centricomp_fit.cli.common import Json, group, print_json, print_table, say, warn, workspace
+from centricomp_fit.errors import Fault, InputError
 
 app = group()
+_PREVIEW_ROWS = 5
+_MOST_ROWS = 5_000_000
+
+
+def _option(text: str, metavar: str, *names: str) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar)
+
+
+Text = str | None
+Texts = list[str] | None
+Name = Annotated[str, typer.Argument(metavar="DATASET", help='A name from "datasets".')]
+Correlation = Annotated[Text, _option("The rows are loss points of this correlation.", "NAME")]
+Columns = Annotated[Path | None, _option("A column map: which header holds which quantity.", "MAP.toml")]
+Column = Annotated[
+    Texts, _option('One entry of a column map, as "speed=N [rpm]". May be repeated.', "Q=HEADER")
+]
+Decimal = Annotated[Text, _option("The decimal mark, where the file leaves it open.", "point|comma")]
+Encoding = Annotated[Text, _option("The code page of a text file, such as cp1251.", "NAME")]
+Rows = Annotated[Text, _option("Only these rows, as 4,7,10-12.", "LIST")]
+
+
+def _column_map(file: Path | None, entries: Texts) -> Path | dict[str, str] | None:
+    if not entries:
+        return file
+    from centricomp_fit.ingest.headers import read_column_map
+
+    if wrong := [entry for entry in entries if "=" not in entry]:
+        raise InputError(f'--column "{wrong[0]}" has no "=". Write it like "speed=N [rpm]".')
+    pairs = (entry.split("=", 1) for entry in entries)
+    return (read_column_map(file) if file else {}) | {name.strip(): header.strip() for name, header in pairs}
+
+
+def _row_numbers(text: Text) -> list[int] | None:
+    if text is None:
+        return None
+    numbers: list[int] = []
+    for part in text.split(","):
+        span = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:-\s*([0-9]{1,9})\s*)?", part)
+        if not span or not 0 <= int(span[2] or span[1]) - int(span[1]) < _MOST_ROWS - len(numbers):
+            raise InputError(f'"{part}" is not a row or a range of rows. Write --rows like 4,7,10-12.')
+        numbers += range(int(span[1]), int(span[2] or span[1]) + 1)
+    return numbers
+
+
+@app.command()
+def preview(
+    context: typer.Context,
+    file: Path,
+    correlation: Correlation = None,
+    columns: Columns = None,
+    column: Column = None,
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    json: Json = False,
+) -> None:
+    """Show how a file is read. Nothing is stored."""
+    result = workspace(context).preview(
+        file,
+        correlation=correlation,
+        columns=_column_map(columns, column),
+        decimal=decimal,
+        encoding=encoding,
+    )
+    if json:
+        return print_json(result)
+    for table in result["tables"]:
+        first = table["values"][:_PREVIEW_ROWS]
+        print_table(
+            ["column", "read as", "unit", *(f"row {row}" for row in table["row_numbers"][:_PREVIEW_ROWS])],
+            [
+                [*meaning.values(), *(row[at] for row in first)]
+                for at, meaning in enumerate(table["understood"])
+            ],
+            f"{table['name']}: {table['rows']} rows{', a digitised curve' if table['digitised'] else ''}",
+        )
+    warn(result["warnings"])
+
+
+@app.command()
+def ingest(
+    context: typer.Context,
+    files: Annotated[list[Path], typer.Argument(metavar="FILE...", help="The files of one dataset.")],
+    family: Annotated[str, _option("The family that the data belong to.", "NAME")],
+    correlation: Correlation = None,
+    machine: Annotated[Path | None, _option("The rows are readings of this machine.", "M.toml")] = None,
+    columns: Columns = None,
+    column: Column = None,
+    name: Annotated[Text, _option("The dataset's name. By default, the file's with a hash.", "TEXT")] = None,
+    origin: Annotated[Text, _option("measured, digitised or synthetic.", "KIND")] = None,
+    credit: Annotated[Text, _option("Who made the data.", "TEXT")] = None,
+    campaign: Annotated[Text, _option("A label for the test campaign.", "TEXT")] = None,
+    covers: Annotated[
+        Texts, _option("Another element whose loss the points hold. May be repeated.", "ELEMENT")
+    ] = None,
+    table: Annotated[Texts, _option("Take only this sheet or curve. May be repeated.", "NAME")] = None,
+    x: Annotated[Text, _option('What the x of curves is, as "volume_flow [m^3/h]".', "HEADER", "--x")] = None,
+    y: Annotated[Texts, _option("What their y is: once, or once for each file.", "HEADER", "--y")] = None,
+    curves: Annotated[Text, _option("What the numbers in their names are, if not rpm.", "HEADER")] = None,
+    speed: Annotated[Text, _option('The speed of a file that has none, as "14000 rpm".', "VALUE")] = None,
+    inlet_pressure: Annotated[Text, _option('For a file that has none, as "4.08 bar".', "VALUE")] = None,
+    inlet_temperature: Annotated[Text, _option('For a file that has none, as "33.6 degC".', "VALUE")] = None,
+    reference_pressure: Annotated[Text, _option("Of corrected flow, if not 101.325 kPa.", "VALUE")] = None,
+    reference_temperature: Annotated[Text, _option("Of corrected values, if not 288.15 K.", "VALUE")] = None,
+    ambient_pressure: Annotated[Text, _option("What gauge pressures are above.", "VALUE")] = None,
+    angles_from: Annotated[str, _option("tangential or meridional.", "DIRECTION")] = "tangential",
+    decimal: Decimal = None,
+    encoding: Encoding = None,
+    skip_bad_rows: Annotated[
+        bool, typer.Option("--skip-bad-rows", help="Set rows with faults aside, and list them.")
+    ] = False,
+    json: Json = False,
+) -> None:
+    """Check and store loss points (--correlation) or readings (--machine)."""
+    result = workspace(context).ingest(
+        files,
+        family=family,
+        correlation=correlation,
+        machine=machine,
+        columns=_column_map(columns, column),
+        name=name,
+        origin=origin,
+        credit=credit,
+        campaign=campaign,
+        covers=[element.strip() for entry in covers or () for element in entry.split(",")],
+        tables=table or (),
+        x=x,
+        y=y or (),
+        curves=curves,
+        speed=speed,
+        inlet_pressure=inlet_pressure,
+        inlet_temperature=inlet_temperature,
+        reference_pressure=reference_pressure,
+        reference_temperature=reference_temperature,
+        ambient_pressure=ambient_pressure,
+        angles_from=angles_from,
+        decimal=decimal,
+        encoding=encoding,
+        skip_bad_rows=skip_bad_rows,
+    )
+    if json:
+        return print_json(result)
+    warn(result["warnings"])
+    for fault in result["set_aside"]:
+        say(f"Set aside: {Fault(**fault)}")
+    what = f"{result['rows']} {result['origin']} {result['kind']}"
+    if result["new"]:
+        say(f'Stored {what} as "{result["dataset"]}". Fit them with "refit {family}".')
+    else:
+        say(f'Nothing was added: "{result["dataset"]}" has these {what} already.')
+
+
+@app.command()
+def datasets(
+    context: typer.Context,
+    family: Annotated[Text, _option("Only this family's.", "NAME")] = None,
+    json: Json = False,
+) -> None:
+    """List the stored datasets."""
+    result = workspace(context).datasets(family)
+    if json:
+        return print_json(result)
+    if not result["datasets"]:
+        return say('There are no datasets. Add one with "ingest".')
+    print_table(
+        ["dataset", "family", "kind", "of", "rows", "origin", "excluded"],
+        [
+            [
+                d["name"],
+                d["family"],
+                d["kind"],
+                d["correlation"] or d["machine"],
+                d["rows"],
+                d["origin"],
+                d["excluded"],
+            ]
+            for d in result["datasets"]
+        ],
+    )
+
+
+@app.command()
+def dataset(
+    context: typer.Context,
+    name: Name,
+    limit: Annotated[
+        int | None, _option("Show this many rows: by default 200, or all with --json.", "N")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Show a dataset: its source, its rows in SI, and its exclusions."""
+    result = workspace(context).dataset(name, limit=200 if limit is None and not json else limit)
+    if json:
+        return print_json(result)
+    for key in (
+        "name",
+        "family",
+        "correlation",
+        "machine",
+        "source",
+        "origin",
+        "credit",
+        "campaign",
+        "hash",
+        "excluded",
+    ):
+        if result[key]:
+            say(f"{key}: {result[key]}")
+    for note in result["notes"]:
+        say(f"note: {note}")
+    title = f"\n{len(result['points'])} of {result['rows']} rows, in SI; {result['excluded_rows']} excluded"
+    print_table(result["columns"], [list(point.values()) for point in result["points"]], title)
+    for entry in result["history"]:
+        rows = f"rows {', '.join(map(str, entry['rows']))}" if entry["rows"] else "the dataset"
+        say(
+            f"{entry['time']} {'excluded' if entry['excluded'] else 'included'} {rows}: {entry['reason'] or '-'}"
+        )
+
+
+def _show_exclusions(result: dict[str, Any], json: bool) -> None:
+    if json:
+        return print_json(result)
+    rows = ", ".join(map(str, result["excluded_rows"])) or "none"
+    state = "is excluded as a whole" if result["excluded"] else f"is in use. Excluded rows: {rows}"
+    say(f'"{result["dataset"]}" {state}. This takes effect at the next refit.')
+
+
+@app.command()
+def exclude(
+    context: typer.Context,
+    name: Name,
+    reason: Annotated[str, _option("Why the data are left out.", "TEXT")],
+    rows: Rows = None,
+    json: Json = False,
+) -> None:
+    """Leave a dataset, or some of its rows, out of later refits."""
+    _show_exclusions(workspace(context).exclude(name, reason=reason, rows=_row_numbers(rows)), json)
+
+
+@app.command()
+def include(
+    context: typer.Context,
+    name: Name,
+    reason: Annotated[Text, _option("Why the data are taken back.", "TEXT")] = None,
+    rows: Rows = None,
+    json: Json = False,
+) -> None:
+    """Take an exclusion back."""
+    _show_exclusions(workspace(context).include(name, reason=reason, rows=_row_numbers(rows)), json)
+
+
+@app.command()
+def backup(context: typer.Context, file: Path, json: Json = False) -> None:
+    """Write the workspace's data, recipes and versions to a ZIP file."""
+    result = workspace(context).backup(file)
+    return print_json(result) if json else say(f"Wrote {result['files']} files to {result['backup']}.")
+
+
+@app.command()
+def restore(context: typer.Context, file: Path, json: Json = False) -> None:
+    """Fill a new or empty workspace from a backup."""
+    from centricomp_fit.workspace import Workspace
+
+    result = Workspace(context.obj).restore(file)
+    return print_json(result) if json else say(f"Restored {result['files']} files to {result['workspace']}.")

@@ -1,0 +1,142 @@
+"""The operating points of `predict --at`. A sound table passes without pandera, which is slow to load."""
+
+from collections.abc import Mapping
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.errors import Fault, InputError
+from centricomp_fit.ingest import axes, operating
+from centricomp_fit.ingest.findings import Findings
+from centricomp_fit.ingest.frames import frame_table
+from centricomp_fit.ingest.headers import (
+    Column,
+    ColumnMap,
+    find_header,
+    load_column_map,
+    match_columns,
+    nearest_header,
+    unused_headers,
+)
+from centricomp_fit.ingest.options import STANDARD_DAY, Options
+from centricomp_fit.ingest.quantities import CONDITIONS, READINGS
+from centricomp_fit.ingest.reading import read_tables
+from centricomp_fit.ingest.table import Table
+from centricomp_fit.ingest.values import factors, read_values
+from centricomp_fit.machine import Machine
+from centricomp_fit.meanline import Conditions
+from centricomp_fit.units import UnitError
+
+_NO_OPTIONS = Options()
+
+
+def read_conditions(
+    source: Any, machine: Machine, columns: str | Path | ColumnMap | None = None
+) -> Conditions:
+    """The points of a file or a DataFrame in the readings format, in their order.
+
+    Measured columns are ignored. An inlet state that is not given is that of the machine's `[design]`.
+    """
+    column_map = tuple(load_column_map(columns, READINGS).items()) if columns else ()
+    if isinstance(source, str | Path):
+        parts = [_from_table(table, machine, column_map) for table in _tables(Path(source), column_map)]
+        if len({tuple(part) for part in parts}) > 1:
+            raise InputError("only some sheets have a water_mole_fraction. Add it to all.", file=source)
+        return Conditions(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
+    if not hasattr(source, "columns"):
+        raise InputError("The points must be a file's path or a pandas DataFrame.")
+    si = _from_numbers(source, machine, column_map) or _from_table(frame_table(source), machine, column_map)
+    return Conditions(**si)
+
+
+@lru_cache(maxsize=64)
+def _match(
+    headers: tuple[str, ...], column_map: tuple[tuple[str, str], ...]
+) -> tuple[dict[str, Column], list[str]]:
+    """The columns of the operating point, and what is wrong with the headers."""
+    mapped = {name: header for name, header in column_map if name in CONDITIONS}
+    complete = all(any(mapped.get(form) for form in forms) for forms in (operating.SPEEDS, operating.FLOWS))
+    columns, problems = match_columns(headers, CONDITIONS, mapped, synonyms=not complete)
+    problems += [
+        f'there is no column "{wanted}" for the {name}. {nearest_header(wanted, headers)}'
+        for name, wanted in mapped.items()
+        if wanted and not find_header(wanted, headers)
+    ]
+    unused = [] if complete else unused_headers(headers, columns)
+    doubts = (
+        operating.possible_inlet(name, unused) for name in STANDARD_DAY if name not in {*columns, *mapped}
+    )
+    return operating.preferred(columns), problems + operating.missing_columns(columns) + [
+        d for d in doubts if d
+    ]
+
+
+def _tables(path: Path, column_map: tuple[tuple[str, str], ...]) -> list[Table]:
+    def known(table: Table) -> set[str]:
+        return set(_match(tuple(table.headers), column_map)[0])
+
+    tables = [
+        t if known(t) & set(operating.SPEEDS) else axes.with_speed_from_name(t) for t in read_tables(path)
+    ]
+    return [table for table in tables if len(table) and len(known(table)) > 1] or tables[:1]
+
+
+def _from_numbers(
+    frame: Any, machine: Machine, column_map: tuple[tuple[str, str], ...]
+) -> dict[str, Array] | None:
+    """The short way for a DataFrame of sound numbers. Anything else gives None."""
+    labels = frame.columns.tolist()
+    columns, problems = _match(tuple(map(str, labels)), column_map)
+    if problems or not len(frame):
+        return None
+    si = {}
+    for name, column in columns.items():
+        series = frame[labels[column.index]]
+        if series.dtype.kind not in "fiu":
+            return None
+        try:
+            scale, offset = factors(column, column.unit, _NO_OPTIONS, machine.design.speed)
+        except UnitError:
+            return None
+        with np.errstate(over="ignore"):
+            si[name] = series.to_numpy(float) * scale
+        if offset:
+            si[name] += offset
+    return _completed(si, machine) if _within_bounds(si) else None
+
+
+def _from_table(table: Table, machine: Machine, column_map: tuple[tuple[str, str], ...]) -> dict[str, Array]:
+    columns, problems = _match(tuple(table.headers), column_map)
+    if not len(table):
+        problems = ["there are no rows of numbers. Add the operating points."]
+    if problems:
+        raise InputError([Fault(problem, table.place) for problem in problems])
+    findings = Findings(table)
+    values = read_values(findings, dict(columns), _NO_OPTIONS, machine.design.speed)
+    values.drop_empty(keep=(*operating.SPEEDS, *operating.FLOWS))
+    if findings.all_faults() or not _within_bounds(values.si):
+        from centricomp_fit.ingest import schemas
+
+        schemas.check(findings, values, schemas.bound_rules(values, required=CONDITIONS))
+        raise InputError(findings.all_faults())
+    return _completed(values.si, machine)
+
+
+def _within_bounds(si: Mapping[str, Array]) -> bool:
+    return all(
+        CONDITIONS[name].allows(column.min()) and CONDITIONS[name].allows(column.max())
+        for name, column in si.items()
+    )
+
+
+def _completed(si: dict[str, Array], machine: Machine) -> dict[str, Array]:
+    count = len(next(iter(si.values())))
+    si |= {name: np.full(count, getattr(machine.design, name)) for name in STANDARD_DAY if name not in si}
+    if "speed" not in si or "mass_flow" not in si:
+        si |= operating.speed_and_flow(si, machine)
+    return {
+        name: si[name] for name in ("speed", "mass_flow", *STANDARD_DAY, "water_mole_fraction") if name in si
+    }

@@ -1,0 +1,127 @@
+"""Text with any separator, split into cells."""
+
+import csv
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+
+from centricomp_fit.errors import InputError
+from centricomp_fit.ingest.limits import LINE_CHARACTERS, ROWS, check_limit
+from centricomp_fit.ingest.numbers import is_number
+from centricomp_fit.ingest.table import Grid, make_grid
+
+_DECLARED = re.compile(r'"?sep=(.)"?[,;]*\n', re.IGNORECASE)
+_NIST_HEADER = re.compile(r"^Data:(?=[ \t]+y(?:[ \t]+x\d*)+[ \t]*$)", re.MULTILINE)
+# A word, with the unit in brackets that follows it and the comment sign before it.
+_WORD = re.compile(r'"([^"]*)"|((?:#+ *)?(?:[^\s\[(]|\s*\[[^\]]*\]|\s*\([^)]*\)|[\[(])+)')
+_SAMPLE_CHARACTERS = 100_000
+
+
+def split_text(text: str, file: str) -> Grid:
+    check_limit(text.count("\n"), ROWS + 1000, "rows", file)
+    separator = None
+    if declared := _DECLARED.match(text):
+        separator, text = declared[1], text[declared.end() - 1 :]
+    elif nist := _NIST_HEADER.search(text, 0, _SAMPLE_CHARACTERS):
+        separator, text = " ", "\n" * text.count("\n", 0, nist.start()) + text[nist.end() :]
+    separator = separator or _separator(text, file)
+    lines = _lines(text, file)
+    cells = _spaced_lines(lines) if separator == " " else _records(lines, separator, file)
+    return make_grid(cells, file, separator=separator)
+
+
+def _lines(text: str, file: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        stop = text.find("\n", start + _SAMPLE_CHARACTERS) + 1 or len(text)
+        lines = text[start:stop].removesuffix("\n").split("\n")
+        check_limit(max(map(len, lines)), LINE_CHARACTERS, "characters in a line", file)
+        yield from lines
+        start = stop
+
+
+def _records(lines: Iterator[str], separator: str, file: str) -> Iterator[list[str]]:
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    done = 0
+    try:
+        for record in reader:
+            if reader.line_num > done + 1 and _swallows_rows(record, separator):
+                raise csv.Error
+            done = reader.line_num
+            yield record
+    except csv.Error as error:
+        raise InputError(
+            "a quotation mark opens here and is not closed, or a cell is far too long. Correct that line.",
+            file=file,
+            row=done + 1,
+        ) from error
+
+
+def _swallows_rows(record: list[str], separator: str) -> bool:
+    inner = (line for cell in record for line in cell.split("\n")[1:])
+    return any(sum(is_number(cell.strip()) for cell in line.split(separator)) > 1 for line in inner)
+
+
+def _words(line: str) -> list[str]:
+    if len(line) < 5000 and any(sign in line for sign in '"[(#'):
+        return [quoted or bare for quoted, bare in _WORD.findall(line)]
+    return line.split()
+
+
+def _spaced_lines(lines: Iterator[str]) -> Iterator[list[str]]:
+    """Split at white space. Headers with spaces in them are told apart by the wider gaps between them."""
+    held: list[str] = []
+    for line in lines:
+        words = _words(line)
+        if (len(words) > 1 and all(map(is_number, words))) or len(held) > 200:
+            for above in held:
+                wide = re.split(r"\s{2,}|\t", re.sub(r"^#+\s*", "#", above.strip()))
+                yield wide if len(wide) == len(words) != len(_words(above)) else _words(above)
+            yield words
+            yield from map(_words, lines)
+            return
+        held.append(line)
+    yield from map(_words, held)
+
+
+def _separator(text: str, file: str) -> str:
+    """The separator that cuts the most lines into numbers."""
+    lines = []
+    for line in _lines(text, file):
+        if line.strip() and not line.lstrip().startswith("#"):
+            lines.append(line[:2000])
+        if len(lines) == 200:
+            break
+    split = {separator: [_cells(line, separator) for line in lines] for separator in "\t;|, "}
+    numbers = {s: [sum(map(is_number, cells)) if len(cells) > 1 else 0 for cells in split[s]] for s in split}
+    cut = {separator: sum(map(bool, counts)) for separator, counts in numbers.items()}
+    if not any(cut.values()):
+        return max(",;\t", key=lambda separator: sum(line.count(separator) for line in lines))
+    if all(re.fullmatch(r"\s*[-+]?\d+,\d+\s*", line) for line in lines[1:]) and "," not in lines[0]:
+        return ";"  # one column with decimal commas
+    best = max("\t;|", key=cut.__getitem__)
+    if cut[best] > max(cut.values()) / 2:
+        tabs_align = best == "\t" and sum(numbers[" "]) > sum(numbers["\t"]) and _only_numbers(split[" "][1:])
+        commas_cut = best == "\t" and sum(numbers[","]) > sum(numbers["\t"]) and ",\t" in lines[-1]
+        return "," if commas_cut else " " if tabs_align else best
+
+    def share(separator: str) -> float:
+        filled = sum(bool(cell) for cells in split[separator] for cell in cells)
+        return cut[separator] * sum(numbers[separator]) / max(filled, 1)
+
+    return max(", ", key=share)
+
+
+def _only_numbers(lines: list[list[str]]) -> bool:
+    """Whether the lines are all numbers, of which none could be the thousands of the one before."""
+    cells = [cell for line in lines for cell in line[1:]]
+    return all(is_number(cell) and not re.fullmatch(r"\d{3}([.,]\d+)?", cell) for cell in cells)
+
+
+def _cells(line: str, separator: str) -> list[str]:
+    if separator != " ":
+        with suppress(csv.Error):
+            return [
+                cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            ]
+    return _words(line)

@@ -1,0 +1,49 @@
+"""Loss points: a correlation's inputs and its value."""
+
+from difflib import get_close_matches
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.correlations.slots import Slot
+from centricomp_fit.ingest import schemas
+from centricomp_fit.ingest.findings import Findings
+from centricomp_fit.ingest.headers import Column, listing, match_columns, unused_headers
+from centricomp_fit.ingest.options import Options
+from centricomp_fit.ingest.quantities import is_known_name, key_of, point_quantities, split_header
+from centricomp_fit.ingest.table import Table
+from centricomp_fit.ingest.values import read_values
+
+_WITHOUT_REQUIRED_INPUT = ("slip_factor", "impeller_choke", "diffuser_choke")
+
+
+def match_points(table: Table, slot: Slot, options: Options) -> tuple[dict[str, Column], list[str]]:
+    """The only column that is no input is the value, whatever its header."""
+    vocabulary = point_quantities(slot)
+    columns, doubts = match_columns(table.headers, vocabulary, options.columns)
+    others = [at for at in range(len(table.headers)) if at not in {c.index for c in columns.values()}]
+    if "value" not in {*columns, *options.columns} and len(others) == 1:
+        header = table.headers[others[0]]
+        if not is_known_name(header):
+            columns["value"] = Column(vocabulary["value"], others[0], header, split_header(header)[1])
+    return columns, doubts
+
+
+def read_points(findings: Findings, slot: Slot, options: Options) -> dict[str, Array]:
+    """The table's columns in SI. They are of use only if `findings` has nothing fatal."""
+    table, vocabulary = findings.table, point_quantities(slot)
+    columns, doubts = match_points(table, slot, options)
+    for doubt in doubts:
+        findings.refuse(doubt)
+    unused = unused_headers(table.headers, columns)
+    findings.warn_unused(unused, vocabulary)
+    for name in ("value",) if slot.name in _WITHOUT_REQUIRED_INPUT else (slot.inputs[0], "value"):
+        if name not in columns:
+            wanted = slot.output if name == "value" else name
+            close = get_close_matches(key_of(wanted), unused, 1, 0.0) or ["HEADER"]
+            findings.refuse(
+                f"{slot.name} needs a column {wanted}, and the file has {listing(table.headers)}. "
+                f'Rename the column, or use --column "{wanted}={close[0]}".'
+            )
+    values = read_values(findings, columns, options)
+    values.drop_empty(keep=("value", slot.inputs[0]))
+    schemas.check(findings, values, schemas.bound_rules(values, required=set(values.si) - {"uncertainty"}))
+    return {name: values.si[name] for name in vocabulary if name in values.si}

@@ -1,0 +1,220 @@
+"""Datasets: the rows of each import with their source. They are added and excluded, never changed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from centricomp_fit.errors import InputError, NotFoundError, suggest
+from centricomp_fit.store.database import DATABASE, Connection, reading, writing
+from centricomp_fit.store.hashing import content_hash, digest
+
+ORIGINS = ("measured", "digitised", "synthetic")
+
+
+@dataclass(frozen=True)
+class Dataset:
+    """`kind` is "points" or "readings", and `machine` the text of the readings' machine file.
+
+    `content` is a hash of the values and what they are of; `hash` adds origin, credit and campaign.
+    `notes` are the warnings of the import, and `excluded` is the reason for leaving the whole dataset out.
+    """
+
+    name: str
+    family: str
+    kind: str
+    source: str
+    origin: str
+    correlation: str | None = None
+    covers: tuple[str, ...] = ()
+    machine: str | None = None
+    credit: str | None = None
+    campaign: str | None = None
+    notes: tuple[str, ...] = ()
+    hash: str = ""
+    content: str = ""
+    rows: int = 0
+    columns: tuple[str, ...] = ()
+    added: str = ""
+    id: int = 0
+    excluded: str | None = None
+
+
+@dataclass(frozen=True)
+class Exclusion:
+    """One entry of a dataset's history. With no `rows` it is about the whole dataset."""
+
+    rows: list[int] | None
+    excluded: bool
+    reason: str | None
+    time: str
+
+
+class DatasetStore:
+    """The datasets of the workspace at `root`. Reading creates nothing."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = Path(root)
+
+    def datasets(self, family: str | None = None) -> list[Dataset]:
+        """In the order in which they were added, the excluded ones too."""
+        if not (self.root / DATABASE).exists():
+            return []
+        with reading(self.root) as connection:
+            return [found for found in _datasets(connection) if family in (None, found.family)]
+
+    def dataset(self, name: str) -> Dataset:
+        return _named(self.datasets(), name)
+
+    def rows(self, name: str) -> pd.DataFrame:
+        """`row`, the dataset's columns in SI, and `excluded`: the reason for leaving that row out."""
+        self._require(name)
+        with reading(self.root) as connection:
+            dataset = _named(_datasets(connection), name)
+            rows = _rows(connection, dataset)
+            history = _history(connection, dataset)
+        reasons: dict[int, str | None] = {}
+        for entry in history:
+            reasons |= dict.fromkeys(entry.rows or (), entry.reason if entry.excluded else None)
+        return rows.assign(excluded=pd.Series(reasons, dtype="str").reindex(rows["row"]).array)
+
+    def history(self, name: str) -> list[Exclusion]:
+        self._require(name)
+        with reading(self.root) as connection:
+            return _history(connection, _named(_datasets(connection), name))
+
+    def is_intact(self, name: str) -> bool:
+        """Whether the stored rows and details still have the hash that they were stored with."""
+        dataset = self.dataset(name)
+        return _hashed(dataset, self.rows(name)).hash == dataset.hash
+
+    def add(self, draft: Dataset, rows: pd.DataFrame) -> tuple[Dataset, bool]:
+        """Store the rows, unless the family has them. Returns the stored dataset, and whether it is new.
+
+        A draft with an empty name is named after its source and its hash.
+        """
+        draft = _hashed(draft, rows)
+        stem = Path(draft.source.split(", ")[0]).stem[:80]
+        name = draft.name or f"{stem}-{digest(draft.family, draft.hash)[:8]}"
+        with writing(self.root) as connection:
+            stored = _datasets(connection)
+            for old in sorted(stored, key=lambda old: old.excluded is not None):
+                same = old.hash == draft.hash if old.excluded else old.content == draft.content
+                if same and old.family == draft.family:
+                    return old, False
+            _check_names(stored, name, draft.family)
+            columns = tuple(column for column in rows if column != "row")
+            new = replace(draft, id=len(stored) + 1, name=name, rows=len(rows), columns=columns, added=_now())
+            _insert(connection, new, rows)
+        return new, True
+
+    def repeats(self, name: str) -> dict[str, int]:
+        """How many of a dataset's rows each earlier dataset of its family has too, where any."""
+        with reading(self.root) as connection:
+            stored = _datasets(connection)
+            new = _named(stored, name)
+            labels = {"place", "line", "group"}
+            columns = ", ".join(_quoted(column) for column in new.columns if column not in labels)
+            select = f"SELECT {columns} FROM {_quoted(new.kind)} WHERE dataset = ?"
+            query = f"SELECT count(*) FROM ({select} INTERSECT {select})"
+            counts = {
+                old.name: connection.execute(query, [new.id, old.id]).fetchall()[0][0]
+                for old in stored[: new.id - 1]
+                if (old.family, old.correlation, old.excluded) == (new.family, new.correlation, None)
+            }
+        return {name: count for name, count in counts.items() if count}
+
+    def mark(self, name: str, rows: Sequence[int] | None, *, excluded: bool, reason: str | None) -> None:
+        """Exclude some rows or the whole dataset, or take that back."""
+        self._require(name)
+        with writing(self.root) as connection:
+            dataset = _named(_datasets(connection), name)
+            if rows is not None:
+                known = _rows(connection, replace(dataset, columns=()))["row"]
+                if absent := sorted(set(rows) - set(known.tolist())):
+                    raise InputError(
+                        f'"{name}" has no row {", ".join(map(str, absent[:20]))}. Its rows are numbered from '
+                        f'{known.min()} to {known.max()}; "dataset" lists them.'
+                    )
+            connection.execute(
+                "INSERT INTO exclusions SELECT count(*) + 1, ?, ?, ?, ?, ? FROM exclusions",
+                [dataset.id, None if rows is None else sorted(set(rows)), excluded, reason, _now()],
+            )
+
+    def _require(self, name: str) -> None:
+        if not (self.root / DATABASE).exists():
+            _named([], name)
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+def _quoted(identifier: str) -> str:
+    return '"' + identifier.replace('"', '""') + '"'
+
+
+def _hashed(dataset: Dataset, rows: pd.DataFrame) -> Dataset:
+    content = content_hash(rows, dataset.correlation, dataset.covers, dataset.machine)
+    return replace(
+        dataset, content=content, hash=digest(content, dataset.origin, dataset.credit, dataset.campaign)
+    )
+
+
+def _named(datasets: list[Dataset], name: str) -> Dataset:
+    for dataset in datasets:
+        if dataset.name == name:
+            return dataset
+    raise NotFoundError(f'There is no dataset "{name}". {suggest(name, [d.name for d in datasets])}')
+
+
+def _check_names(stored: list[Dataset], name: str, family: str) -> None:
+    for old in stored:
+        if old.name == name:
+            raise InputError(f'Another dataset is named "{name}". Choose another --name.')
+        if old.family != family and old.family.lower() == family.lower():
+            raise InputError(
+                f'The family "{old.family}" exists, and some systems cannot tell "{family}" from it. '
+                "Use that spelling, or another name."
+            )
+
+
+def _datasets(connection: Connection) -> list[Dataset]:
+    result = connection.execute(
+        """SELECT *, (SELECT CASE WHEN excluded THEN reason END FROM exclusions
+                      WHERE dataset = datasets.id AND "rows" IS NULL ORDER BY id DESC LIMIT 1) AS excluded
+           FROM datasets ORDER BY id"""
+    )
+    names = [column[0] for column in result.description]
+    records: list[list[Any]] = [
+        [tuple(value) if isinstance(value, list) else value for value in row] for row in result.fetchall()
+    ]
+    return [Dataset(**dict(zip(names, record, strict=True))) for record in records]
+
+
+def _rows(connection: Connection, dataset: Dataset) -> pd.DataFrame:
+    columns = ", ".join(map(_quoted, ("row", *dataset.columns)))
+    query = f'SELECT {columns} FROM {_quoted(dataset.kind)} WHERE dataset = ? ORDER BY "row"'
+    return connection.execute(query, [dataset.id]).df()
+
+
+def _history(connection: Connection, dataset: Dataset) -> list[Exclusion]:
+    query = 'SELECT "rows", excluded, reason, "time" FROM exclusions WHERE dataset = ? ORDER BY id'
+    return [Exclusion(*row) for row in connection.execute(query, [dataset.id]).fetchall()]
+
+
+def _insert(connection: Connection, dataset: Dataset, rows: pd.DataFrame) -> None:
+    details = {key: value for key, value in vars(dataset).items() if key != "excluded"}
+    connection.execute(
+        f"INSERT INTO datasets ({', '.join(map(_quoted, details))}) VALUES ({', '.join('?' * len(details))})",
+        [list(value) if isinstance(value, tuple) else value for value in details.values()],
+    )
+    table = _quoted(dataset.kind)
+    for column in dataset.columns:
+        kind = {"f": "DOUBLE", "b": "BOOLEAN"}.get(rows[column].dtype.kind, "TEXT")
+        connection.execute(f"ALTER TABLE {table} ADD COLUMN IF NOT EXISTS {_quoted(column)} {kind}")
+    connection.register("incoming", rows)
+    connection.execute(f"INSERT INTO {table} BY NAME SELECT ? AS dataset, * FROM incoming", [dataset.id])

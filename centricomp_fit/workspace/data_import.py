@@ -1,0 +1,197 @@
+"""Looking at data files, and storing them."""
+
+import re
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from centricomp_fit import documents
+from centricomp_fit.correlations.slots import LOSS_SLOTS, Slot, find_slot
+from centricomp_fit.errors import InputError, suggest
+from centricomp_fit.ingest.options import Options, stated, stated_state
+from centricomp_fit.machine import Machine, parse_machine
+from centricomp_fit.workspace.folder import Folder
+
+if TYPE_CHECKING:
+    from centricomp_fit.store.datasets import Dataset
+
+BUILT_IN_FAMILIES = ("published", "general")
+File = str | Path
+Stated = str | float | None
+
+
+class ImportCommands(Folder):
+    def preview(
+        self,
+        file: File,
+        *,
+        correlation: str | None = None,
+        columns: File | Mapping[str, str] | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+    ) -> dict[str, Any]:
+        """How a file is read: its tables, the quantity and unit of each column, and the first values."""
+        from centricomp_fit.ingest.curves import split_curves
+        from centricomp_fit.ingest.headers import load_column_map
+        from centricomp_fit.ingest.importing import vocabulary_of
+        from centricomp_fit.ingest.preview import describe
+        from centricomp_fit.ingest.reading import read_tables
+
+        slot = find_slot(correlation) if correlation else None
+        options = Options(load_column_map(columns, vocabulary_of(slot)))
+        tables = read_tables(Path(file), encoding=encoding, decimal=decimal)
+        return {
+            "tables": [describe(curve, slot, options) for table in tables for curve in split_curves(table)],
+            "warnings": [str(note) for table in tables for note in (*table.notes, *table.faults[:20])],
+        }
+
+    def ingest(
+        self,
+        files: File | Sequence[File],
+        *,
+        family: str,
+        correlation: str | None = None,
+        machine: File | None = None,
+        columns: File | Mapping[str, str] | None = None,
+        name: str | None = None,
+        origin: str | None = None,
+        credit: str | None = None,
+        campaign: str | None = None,
+        covers: Sequence[str] = (),
+        tables: Sequence[str] = (),
+        x: str | None = None,
+        y: str | Sequence[str] = (),
+        curves: str | None = None,
+        speed: Stated = None,
+        inlet_pressure: Stated = None,
+        inlet_temperature: Stated = None,
+        reference_pressure: Stated = None,
+        reference_temperature: Stated = None,
+        ambient_pressure: Stated = None,
+        angles_from: str = "tangential",
+        decimal: str | None = None,
+        encoding: str | None = None,
+        skip_bad_rows: bool = False,
+    ) -> dict[str, Any]:
+        """Store the loss points of a `correlation`, or the readings of a `machine`, as one dataset.
+
+        The arguments are the flags of the command. Speeds, pressures and temperatures are text with a unit,
+        or numbers in SI. `columns` is a column map's file, or a mapping from quantity to "HEADER [unit]".
+        """
+        from centricomp_fit.ingest.headers import load_column_map
+        from centricomp_fit.ingest.importing import Labels, import_tables, vocabulary_of
+        from centricomp_fit.ingest.reading import read_tables
+        from centricomp_fit.store.datasets import ORIGINS, Dataset, DatasetStore
+
+        _check_family(family)
+        _check_choice(origin or ORIGINS[0], ORIGINS, "an origin")
+        _check_choice(angles_from, ("tangential", "meridional"), "a direction to measure angles from")
+        target, machine_text = _target(correlation, machine)
+        covered = _covered(_several(covers), target)
+        options = Options(
+            load_column_map(columns, vocabulary_of(target)),
+            stated_state(inlet_pressure, inlet_temperature, "--inlet"),
+            stated_state(reference_pressure, reference_temperature, "--reference"),
+            stated(ambient_pressure, "Pa", "--ambient-pressure"),
+            meridional=angles_from == "meridional",
+            us_machine=bool(re.search(r"""\d\s*(in|inch|inches|ft)["']""", machine_text or "")),
+        )
+        labels = Labels(_several(tables), x, _several(y), curves, stated(speed, "rad/s", "--speed"))
+        if not (paths := [Path(file) for file in _several(files)]):
+            raise InputError("No file was given. Name at least one.")
+        read = [read_tables(path, encoding=encoding, decimal=decimal) for path in paths]
+        imported = import_tables(read, target, labels, options, skip_bad_rows=skip_bad_rows)
+        draft = Dataset(
+            name=clean_text(name, "--name", 200) or "",
+            family=family,
+            kind="points" if correlation else "readings",
+            source=", ".join(file[0].file for file in read),
+            origin=origin or ("digitised" if imported.digitised else "measured"),
+            correlation=correlation or None,
+            covers=covered,
+            machine=machine_text,
+            credit=clean_text(credit, "--credit"),
+            campaign=clean_text(campaign, "--campaign", 200),
+            notes=(*imported.warnings, *(f"Set aside: {fault}" for fault in imported.set_aside)),
+        )
+        del read
+        store = DatasetStore(self.path)
+        dataset, new = store.add(draft, imported.rows)
+        if new:
+            warnings = _repeats(store.repeats(dataset.name)) + self._disagreement(dataset.name)
+        else:
+            warnings = _already_stored(draft, dataset)
+        return {
+            "dataset": dataset.name,
+            "family": family,
+            "kind": dataset.kind,
+            "rows": dataset.rows,
+            "new": new,
+            "hash": dataset.hash,
+            "origin": dataset.origin,
+            "columns": list(dataset.columns),
+            "set_aside": [vars(fault) for fault in imported.set_aside],
+            "warnings": imported.warnings + warnings,
+        }
+
+
+def clean_text(text: str | None, what: str, longest: int = 2000) -> str | None:
+    """Users' free text, trimmed, or None if there is none."""
+    if text is not None and len(text) > longest:
+        raise InputError(f"{what} may have up to {longest} characters. Shorten it.")
+    return (text or "").encode(errors="replace").decode().replace("\x00", " ").strip() or None
+
+
+def _several(items: Any) -> tuple:
+    return (items,) if isinstance(items, str | Path) else tuple(items or ())
+
+
+def _check_family(family: str) -> None:
+    if documents.check_name(family, "family").lower() in BUILT_IN_FAMILIES:
+        raise InputError(f'The family "{family}" is built in and read-only. Choose another name.')
+
+
+def _check_choice(value: str, choices: Sequence[str], what: str) -> None:
+    if value not in choices:
+        raise InputError(f'"{value}" is not {what}. {suggest(value, choices)}')
+
+
+def _target(correlation: str | None, machine: File | None) -> tuple[Slot | Machine, str | None]:
+    if correlation and not machine:
+        return find_slot(correlation), None
+    if machine and not correlation:
+        text = documents.read_text(Path(machine))
+        return parse_machine(text, str(machine)), text
+    raise InputError("Give either --correlation, for loss points, or --machine, for readings.")
+
+
+def _covered(elements: tuple[str, ...], target: Slot | Machine) -> tuple[str, ...]:
+    """All the elements whose loss the points hold, in the order of the flow, if more than their own."""
+    if not elements:
+        return ()
+    if not isinstance(target, Slot) or not target.element:
+        raise InputError("--covers is for the loss points of an element. Leave it out.")
+    for element in elements:
+        _check_choice(element, list(LOSS_SLOTS), "an element")
+    covered = tuple(element for element in LOSS_SLOTS if element in (*elements, target.element))
+    return covered if len(covered) > 1 else ()
+
+
+def _repeats(counts: dict[str, int]) -> list[str]:
+    return [
+        f'{count} of these rows are also in "{name}", and would count twice. Exclude them from one of the two.'
+        for name, count in counts.items()
+    ]
+
+
+def _already_stored(draft: "Dataset", stored: "Dataset") -> list[str]:
+    if stored.excluded:
+        return [
+            f'"{stored.name}" has these rows and is excluded ({stored.excluded}). Take it back with "include".'
+        ]
+    details = ("origin", "credit", "campaign")
+    if changed := [key for key in details if getattr(draft, key) not in (None, getattr(stored, key))]:
+        return [
+            f'"{stored.name}" keeps its {" and ".join(changed)}. To change that, exclude it and ingest again.'
+        ]
+    return []
