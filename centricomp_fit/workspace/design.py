@@ -1,7 +1,191 @@
-"""Design."""
+"""Sizing, and the design runs that are kept under `reports/designs/`."""
 
+import hashlib
+import json
+import math
+import re
+import threading
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import tomli_w
+
+from centricomp_fit import documents
+from centricomp_fit.correlations import ModelSet
+from centricomp_fit.errors import InputError, suggest
+from centricomp_fit.files import storage_errors, write_atomically
+from centricomp_fit.machine import machine_to_toml
+from centricomp_fit.meanline import predict_map
 from centricomp_fit.workspace.folder import Folder
+
+if TYPE_CHECKING:
+    from centricomp_fit.sizing import Design
+
+FORMAT = 1  # of design.json
+PAGE, RECORD, CASE, MACHINE = "index.html", "design.json", "case.toml", "machine.toml"
+_SAVING = threading.Lock()  # two runs of one name must not mix their files
 
 
 class DesignCommands(Folder):
-    pass
+    def size(
+        self,
+        case: str | Path | Mapping[str, Any],
+        *,
+        models: str | None = None,
+        out: str | Path | None = None,
+        report: bool = True,
+        units: str | None = None,
+    ) -> dict[str, Any]:
+        """Size a machine for a case: a TOML file, or a mapping with the same content.
+
+        The run is saved under `reports/designs/NAME/`, with a page unless `report` is false. `out` gets a
+        copy of the machine file. `models` and `units` ("SI" or "US", for the page and the CSV files)
+        replace the case's own. The result is always in SI.
+        """
+        from centricomp_fit import sizing
+        from centricomp_fit.reporting.design_tables import csv_files
+        from centricomp_fit.sizing.summary import summarise
+
+        path = None if isinstance(case, Mapping) else Path(case)
+        text = _case_text(case)
+        parsed = sizing.parse_case(
+            documents.parse_toml(text, path), path or "case", path.stem if path else "design"
+        )
+        system = (units or parsed.units).upper()
+        if system not in ("SI", "US"):
+            raise InputError(f'There are no units "{units}". {suggest(system, ["SI", "US"])}')
+        if out and (Path(out).is_dir() or (path and Path(out).resolve() == path.resolve())):
+            raise InputError("is a folder or the case itself. Name a new file for the machine.", file=out)
+
+        design = sizing.size(parsed, self._models(models or parsed.models or "published"), path)
+        result = _finite(summarise(design)) | {"report_units": system}
+        columns, notes = _map(design)
+        result["warnings"] = list(dict.fromkeys(result["warnings"] + notes))
+        files = {MACHINE: machine_to_toml(design.machine), CASE: text} | csv_files(design, columns, system)
+        if report:
+            from centricomp_fit.reporting.design import design_page
+
+            files[PAGE] = design_page(design, result, columns, system, [*files, RECORD])
+        files[RECORD] = json.dumps(
+            {"format": FORMAT, **result, "files": list(files)}, indent=1, allow_nan=False
+        )
+
+        folder = self.path / "reports" / "designs" / _folder_name(parsed.name)
+        if out:
+            write_atomically(Path(out), files[MACHINE])
+        _save(folder, files)
+        paths = {"report" if name == PAGE else Path(name).stem: str(folder / name) for name in files}
+        return result | {"paths": paths | ({"out": str(Path(out).absolute())} if out else {})}
+
+    def _design_cases(self) -> list[Path]:
+        """The cases in `data/designs/`, and any file directly in `data/` that has a [duty] table."""
+        cases = sorted((self.path / "data" / "designs").glob("*.toml"))
+        for path in sorted((self.path / "data").glob("*.toml")):
+            with suppress(InputError):
+                if "duty" in documents.parse_toml(documents.read_text(path), path):
+                    cases.append(path)
+        return cases
+
+    def _saved_designs(self) -> list[dict[str, Any]]:
+        """Each saved run. Its `page` is relative to `reports/`, and None if it was saved without one."""
+        return [
+            {key: record[key] for key in ("name", "method", "models", "target", "predicted")}
+            | {"page": f"designs/{folder.name}/{PAGE}" if (folder / PAGE).is_file() else None}
+            for folder, record in self._design_records()
+        ]
+
+    def _design_changes(self, old: ModelSet, new: ModelSet) -> list[dict[str, Any]]:
+        """What another version would change in each case and saved run. Nothing is written."""
+        from centricomp_fit import sizing
+        from centricomp_fit.sizing.summary import changes
+
+        sources = [(path, path.stem) for path in self._design_cases()]
+        sources += [(folder / CASE, record["name"]) for folder, record in self._design_records()]
+        seen, found = [], []
+        for path, name in sources:
+            try:
+                case = sizing.parse_case(documents.parse_toml(documents.read_text(path), path), path, name)
+                if case not in seen:
+                    seen.append(case)
+                    name = case.name
+                    found.append(
+                        {"name": name, "changes": changes(sizing.size(case, old), sizing.size(case, new))}
+                    )
+            except InputError as error:
+                found.append({"name": name, "changes": [], "error": str(error)})
+        return found
+
+    def _design_records(self) -> Iterator[tuple[Path, dict[str, Any]]]:
+        for path in sorted((self.path / "reports" / "designs").glob(f"*/{RECORD}")):
+            if record := _read_record(path):
+                yield path.parent, record
+
+
+def _case_text(case: str | Path | Mapping[str, Any]) -> str:
+    """The case as TOML, so that what is saved is what was sized."""
+
+    def given(table: Mapping[str, Any]) -> dict[str, Any]:
+        return {key: given(v) if isinstance(v, Mapping) else v for key, v in table.items() if v is not None}
+
+    if not isinstance(case, Mapping):
+        return documents.read_text(Path(case))
+    try:
+        return documents.decode_document(tomli_w.dumps(given(case)).encode(), "case")
+    except (TypeError, UnicodeError, RecursionError) as error:
+        raise InputError(
+            f"it holds what a TOML file cannot ({error}). Use text and numbers.", file="case"
+        ) from error
+
+
+def _map(design: "Design") -> tuple[dict[str, Any], list[str]]:
+    """The map's columns and warnings. If other speeds leave the gas model, it has the design speed only."""
+    try:
+        found = predict_map(design.compressor)
+    except InputError as error:
+        found = predict_map(design.compressor, design.flow.conditions.speed)
+        return found.columns, [*found.warnings, f"The map has the design speed only: {error}"]
+    return found.columns, found.warnings
+
+
+def _finite(value: Any) -> Any:
+    """The same content, with None for what is not a number."""
+    if isinstance(value, dict):
+        return {key: _finite(item) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_finite(item) for item in value]
+    return (float(value) if math.isfinite(value) else None) if isinstance(value, float) else value
+
+
+def _folder_name(name: str) -> str:
+    """The name itself if it is safe on every system, and otherwise its safe part with a hash."""
+    try:
+        return documents.check_name(name, "design")
+    except InputError:
+        safe = re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:48] or "design"
+        return f"{safe}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:6]}"
+
+
+def _read_record(path: Path) -> dict[str, Any] | None:
+    """A saved run, or None if it is missing or damaged: sizing its case again restores it."""
+    try:
+        record = json.loads(path.read_bytes())
+    except (OSError, ValueError):
+        return None
+    if not isinstance(record, dict):
+        return None
+    documents.check_format(record.get("format", FORMAT), FORMAT, path)
+    return record if record.keys() >= {"name", "method", "models", "target", "predicted", "files"} else None
+
+
+def _save(folder: Path, files: dict[str, str]) -> None:
+    """Write a run, and remove what only the one before it had. The record comes last."""
+    with _SAVING:
+        before = (_read_record(folder / RECORD) or {}).get("files", [])
+        for name, content in files.items():
+            write_atomically(folder / name, content)
+        with storage_errors(folder):
+            for path in folder.iterdir():
+                if path.name in before and path.name not in files:
+                    path.unlink(missing_ok=True)

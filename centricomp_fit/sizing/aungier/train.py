@@ -1,0 +1,150 @@
+"""Targets (eqs. 1 and 2), and the stages of one shaft and one diameter that meet a duty."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from centricomp_fit.errors import InputError
+from centricomp_fit.gas import State, log_mean
+from centricomp_fit.machine import Impeller
+from centricomp_fit.meanline.stations import Station
+from centricomp_fit.meanline.train import cool
+from centricomp_fit.sizing.aungier.casing import complete_stage
+from centricomp_fit.sizing.aungier.choices import AungierChoices
+from centricomp_fit.sizing.aungier.impeller import exit_flow, size_impeller
+from centricomp_fit.sizing.result import Sheet, SizedStage, Target, at_least, at_most
+from centricomp_fit.sizing.rotor import Rotor, Task, require, root
+
+FLOW_RANGE = (0.003, 0.2)
+HIGHEST_PRESSURE_RATIO = 3.5  # of the stages behind the paper's correlations
+AUTO_TIP_SPEED, AUTO_TIP_MACH = 320.0, 1.1  # what stages = "auto" keeps within
+
+
+def target_of(rotor: Rotor, choices: AungierChoices) -> Target:
+    work, head = (rotor.use(f"{name}_target_{choices.impeller}") for name in ("work_input", "head"))
+    efficiency = head / work
+    if choices.diffuser == "vaneless":
+        efficiency -= rotor.use("vaneless_efficiency_drop", vaned_efficiency=efficiency)
+    work = choices.work_input_coefficient or work
+    head = choices.head_coefficient or work * (choices.polytropic_efficiency or efficiency)
+    return Target(float(work), float(head))
+
+
+def target_outlet(rotor: Rotor, target: Target) -> State:
+    """The outlet state of a stage that meets its target."""
+    gas, inlet = rotor.task.gas, rotor.task.inlet
+    enthalpy, entropy = inlet.enthalpy + target.work * rotor.u2**2, inlet.entropy
+    for _ in range(1 if gas.is_ideal else 4):
+        mean_temperature = log_mean(inlet.temperature, gas.temperature(enthalpy, entropy))
+        entropy = inlet.entropy + (target.work - target.head) * rotor.u2**2 / mean_temperature
+    return gas.at_hs(enthalpy, entropy)
+
+
+def size_stage(rotor: Rotor, choices: AungierChoices) -> SizedStage:
+    phi, checks = rotor.flow_coefficient, [rotor.tip_speed_check()]
+    why = "Aungier's correlations end there."
+    checks += [
+        require(
+            at_least("flow_coefficient", phi, FLOW_RANGE[0], f"{why} Raise the speed and lower the diameter.")
+        ),
+        require(
+            at_most("flow_coefficient", phi, FLOW_RANGE[1], f"{why} Lower the speed and raise the diameter.")
+        ),
+    ]
+    target = target_of(rotor, choices)
+    if not 0 < target.head <= target.work:
+        raise InputError(
+            f"A head coefficient of {target.head:.3f} cannot come from a work input of {target.work:.3f}. "
+            "Change head_coefficient or work_input_coefficient, or check the fitted targets."
+        )
+    ratio = target_outlet(rotor, target).pressure / rotor.task.inlet.pressure
+    advice = "The paper's experience ends there. Use more stages."
+    checks.append(at_most("stage_pressure_ratio", ratio, HIGHEST_PRESSURE_RATIO, advice))
+
+    def impeller_for(entropy: float) -> tuple[Impeller, Station, Sheet]:
+        two = exit_flow(rotor, choices, target.work, entropy)
+        impeller, sheet = size_impeller(rotor, choices, two)
+        return impeller, two, sheet
+
+    stage, sheet = complete_stage(rotor, choices, impeller_for)
+    quantities = {
+        "target_pressure_ratio": ratio,
+        "parasitic_work": rotor.use("parasitic_work"),
+        "seal_leakage": rotor.impeller_flow / rotor.task.mass_flow - 1,
+    }
+    return SizedStage(stage, rotor.speed, target, Sheet(quantities=quantities, checks=checks) | sheet)
+
+
+def size_train(task: Task, choices: AungierChoices) -> list[SizedStage]:
+    """One stage or several. Each is sized for the state that the analysis of the one before it gives."""
+    count = _stage_count(task, choices)
+    if task.pressure_ratio is None:
+        if task.exit_diameter is None:
+            raise InputError(
+                "Nothing fixes the size. Add pressure_ratio to [duty], or exit_diameter to [choices]."
+            )
+        return _stages(task.rotor_of(task.exit_diameter), choices, count)[0]
+    wanted = np.log(task.pressure_ratio)
+    tip_speed = root(
+        lambda u2: np.log(_target_ratio(task.rotor_at(u2), choices, count)) - wanted,
+        0.1 * np.sqrt(task.isentropic_head() / count),
+        min(4 * np.sqrt(task.isentropic_head() / count), choices.max_tip_speed),
+        f"A pressure ratio of {task.pressure_ratio:.4g} needs a tip speed above max_tip_speed, "
+        f'{choices.max_tip_speed:.0f} m/s, with stages = {count}. Lower it, or set stages = "auto".',
+    )
+    basis = choices.pressure_ratio_from or ("target" if count == 1 else "predicted")
+    for _ in range(10):
+        stages, ratio = _stages(task.rotor_at(tip_speed), choices, count)
+        if basis == "target" or abs(np.log(ratio) / wanted - 1) < 2e-4:
+            break
+        tip_speed *= np.sqrt(
+            task.isentropic_head() / max(task.isentropic_head(ratio), task.isentropic_head() / 2)
+        )
+    return stages
+
+
+def _stage_count(task: Task, choices: AungierChoices) -> int:
+    if choices.stages != "auto":
+        return choices.stages
+    fastest = min(choices.max_tip_speed, AUTO_TIP_SPEED, AUTO_TIP_MACH * task.inlet.sound_speed)
+    if "max_tip_speed" in choices.model_fields_set:
+        fastest = choices.max_tip_speed
+    for count in range(1, 21):  # a tenth is left for stages that fall short of their targets
+        if (
+            task.isentropic_head()
+            and _target_ratio(task.rotor_at(0.9 * fastest), choices, count) >= task.pressure_ratio
+        ):
+            return count
+    raise InputError(f"Even 20 stages at {fastest:.0f} m/s fall short of the pressure ratio. Lower it.")
+
+
+def _following(rotor: Rotor, outlet: State, choices: AungierChoices) -> Rotor:
+    inlet = cool(rotor.task.gas, outlet, choices.intercooler) if choices.intercooler else outlet
+    return replace(rotor, task=replace(rotor.task, inlet=inlet))
+
+
+def _target_ratio(rotor: Rotor, choices: AungierChoices, count: int) -> float:
+    start = rotor.task.inlet.pressure
+    for _ in range(count):
+        outlet = target_outlet(rotor, target_of(rotor, choices))
+        rotor = _following(rotor, outlet, choices)
+    return outlet.pressure / start
+
+
+def _stages(rotor: Rotor, choices: AungierChoices, count: int) -> tuple[list[SizedStage], float]:
+    """The stages, and the overall pressure ratio that the engine predicts for them."""
+    start, stages = rotor.task.inlet.pressure, []
+    between = choices.model_copy(update={"exit": "volute" if choices.intercooler else "return_channel"})
+    for number in range(1, count + 1):
+        try:
+            inlet = rotor.task.inlet
+            rotor.task.gas.check(inlet.pressure, inlet.temperature, "the inlet")
+            sized = size_stage(rotor, choices if number == count else between)
+        except InputError as error:
+            raise (InputError(f"Stage {number}: {error}") if count > 1 else error) from None
+        outlet = rotor.run(sized.stage).outlet
+        if number < count:
+            sized = replace(sized, stage=sized.stage.model_copy(update={"intercooler": choices.intercooler}))
+        stages.append(sized)
+        rotor = _following(rotor, outlet, choices)
+    return stages, outlet.pressure / start
