@@ -74,7 +74,7 @@ class IdealGas:
             temperature -= (_horner(self._h, temperature) - h) / _horner(self._cp, temperature)
         return temperature
 
-    def supports(self, pressure: Array, temperature: Array) -> Array:
+    def supports(self, pressure: Array, temperature: Array, place: str = "") -> Array:
         return (temperature >= self._valid[0]) & (temperature <= self._valid[1])
 
     def check(self, pressure: Array, temperature: Array, place: str) -> None:

@@ -46,11 +46,14 @@ class Gas(Protocol):
     def temperature(self, enthalpy: Array, entropy: Array) -> Array:
         """The same as `at_hs(...).temperature`, at less cost."""
 
-    def supports(self, pressure: Array, temperature: Array) -> Array:
+    def supports(self, pressure: Array, temperature: Array, place: str = "") -> Array:
         """Where `check` would pass."""
 
     def check(self, pressure: Array, temperature: Array, place: str) -> None:
-        """Raise `InputError` for a liquid, two-phase or otherwise unsupported state at `place`."""
+        """Raise `InputError` for a liquid, two-phase or otherwise unsupported state at `place`.
+
+        A place with the word "static" in it is in a fast flow, which may be slightly subcooled.
+        """
 
 
 def log_mean(first: Array, second: Array) -> Array:

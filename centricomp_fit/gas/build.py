@@ -1,0 +1,137 @@
+"""Building a property table from direct calls, and finding where it agrees with them."""
+
+from collections.abc import Mapping
+from functools import partial
+
+import numpy as np
+from scipy.ndimage import binary_erosion
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.errors import InputError
+from centricomp_fit.gas.dew import dew_line
+from centricomp_fit.gas.direct import run_ends, states_on_grid
+from centricomp_fit.gas.fluid import Fluid, Properties
+from centricomp_fit.gas.region import Region
+from centricomp_fit.gas.spline import interpolate
+from centricomp_fit.gas.surface import Axis
+from centricomp_fit.gas.table import Table
+
+# Well inside the promised 0.05 %, as the errors are only sampled.
+VALUE_TOLERANCE, SLOPE_TOLERANCE = 1e-4, 2.5e-4
+# A static state gives the engine only its density and, for Mach numbers, its speed of sound.
+STATIC_SOUND_TOLERANCE = 2e-3
+
+
+def build(composition: Mapping[str, float]) -> tuple[Table, Region]:
+    fluid = Fluid(composition)
+    t_c, coordinate = float(fluid.critical.temperature), partial(_g, fluid)
+    with np.errstate(all="ignore"):
+        p_axis, s_axis = _pressure_axis(fluid), _entropy_axis(fluid)
+        # The isobars' states lie between the table's nodes, where its errors are.
+        isobars = states_on_grid(
+            fluid, _log_p, p_axis.nodes, s_axis.nodes[:-1] + 0.35 * np.diff(s_axis.nodes)
+        )
+        if not np.isfinite(isobars.pressure).any(axis=1).all():
+            raise InputError(
+                f"CoolProp gives no usable vapour for {', '.join(composition)}. Give the gas by "
+                "gas_constant and heat_capacity_ratio."
+            )
+        g_axis = _g_axis(fluid, isobars)
+        nodes = np.log(states_on_grid(fluid, coordinate, g_axis.nodes, s_axis.nodes).pressure)
+        table = Table(interpolate(t_c, g_axis, s_axis, nodes), p_axis, _starts(isobars))
+        return table, Region(dew_line(fluid, fluid.pressure_range[1]), _accuracy(fluid, table, isobars))
+
+
+def _g(fluid: Fluid, at: Properties) -> tuple[Array, Array, Array]:
+    t_c = fluid.critical.temperature
+    by_density = at.p_rho / at.density - (at.temperature - t_c) * at.expansion
+    return at.enthalpy - t_c * at.entropy, by_density, at.p_t / at.density + (at.temperature - t_c) * at.cv
+
+
+def _log_p(at: Properties) -> tuple[Array, Array, Array]:
+    return np.log(at.pressure), at.p_rho / at.pressure, at.p_t / at.pressure
+
+
+def _fineness(fluid: Fluid) -> tuple[float, float]:
+    """Factors on the number of nodes near the critical point, and elsewhere.
+
+    A mixture condenses long before its vapour's properties turn steep, and each call costs more.
+    A heavy molecule's temperature changes little from node to node.
+    """
+    near = 0.5 if fluid.is_mixture else 1.0
+    cv = float(fluid.at(1e-3, fluid.critical.temperature).cv)
+    return near, near * min(4 * fluid.gas_constant / cv, 1.2) ** 0.7
+
+
+def _pressure_axis(fluid: Fluid) -> Axis:
+    centre, (low, high) = np.log(fluid.critical.pressure), np.log(fluid.pressure_range)
+    return Axis.spanning(low, high, [(centre, 0.15, 10), (centre, 20, 60)])
+
+
+def _entropy_axis(fluid: Fluid) -> Axis:
+    r, centre, (near, far) = fluid.gas_constant, fluid.critical.entropy, _fineness(fluid)
+    low, hottest = fluid.pressure_range[0], fluid.temperature_range[1]
+    thin = fluid.at(low / 20 / (r * hottest), 1.3 * hottest)
+    scales = [(centre, 0.5 * r, 12 * near), (centre + 6 * r, 12 * r, 115 * far)]
+    return Axis.spanning(centre - (4 * r + 0.7 * thin.cv), thin.entropy, scales)
+
+
+def _g_axis(fluid: Fluid, isobars: Properties) -> Axis:
+    unit, (near, far) = fluid.gas_constant * fluid.critical.temperature, _fineness(fluid)
+    centre = _g(fluid, fluid.critical)[0]
+    reach = _g(fluid, isobars)[0][isobars.temperature < 1.3 * fluid.temperature_range[1]]
+    scales = [(centre, 0.1 * unit, 12 * near), (centre - 4 * unit, 3 * unit, 60 * far)]
+    return Axis.spanning(reach.min() - unit, reach.max(), scales)
+
+
+def _starts(isobars: Properties) -> Array:
+    """Enthalpy, entropy and temperature, with each isobar's end states repeated beyond its ends."""
+    first, last = run_ends(np.isfinite(isobars.pressure))
+    index = np.clip(np.arange(isobars.pressure.shape[1]), first[:, None], last[:, None])
+    states = np.array([isobars.enthalpy, isobars.entropy, isobars.temperature])
+    return np.nan_to_num(np.take_along_axis(states, index[None], axis=2))
+
+
+def _accuracy(fluid: Fluid, table: Table, isobars: Properties) -> Array:
+    """The rows of `Region.accuracy`."""
+    exists = np.isfinite(isobars.pressure)
+    total, static = np.zeros((2, *exists.shape), bool)
+    total[exists], static[exists] = _agrees(table, Properties(*np.array(isobars)[:, exists]))
+    (coldest, hottest), (coldest_static, _) = (_span(flags, isobars.temperature) for flags in (total, static))
+    low, high = fluid.temperature_range
+    limits = [
+        np.clip(coldest, low, 2 * high),
+        np.clip(coldest_static, low, 2 * high),
+        np.minimum(hottest, high),
+    ]
+    return np.array([np.clip(np.exp(table.log_pressure.nodes), *fluid.pressure_range), *limits])
+
+
+def _span(accurate: Array, temperature: Array) -> tuple[Array, Array]:
+    """On each isobar, the coldest and hottest temperature of the longest run of accurate states."""
+    # Errors swing between samples, so the two accurate ones next to a miss are not trusted.
+    accurate = binary_erosion(accurate, np.ones((1, 5), bool), border_value=True)
+    runs = np.cumsum(~accurate, axis=1)
+    longest = [np.bincount(run, weights=flags).argmax() for run, flags in zip(runs, accurate, strict=True)]
+    chosen = accurate & (runs == np.array(longest)[:, None])
+    return temperature.min(axis=1, where=chosen, initial=np.inf), temperature.max(
+        axis=1, where=chosen, initial=0
+    )
+
+
+def _agrees(table: Table, direct: Properties) -> tuple[Array, Array]:
+    """Whether the table serves for a total state, and for a static one."""
+    state, surface = table.at_pt(direct.pressure, direct.temperature), table.surface
+    patch = surface.patch(
+        state.enthalpy - surface.critical_temperature * state.entropy, state.entropy, full=True
+    )
+    t_g, t_s = surface.temperature_slopes(patch)
+    flow_work = direct.pressure / direct.density
+    values = [state.density / direct.density - 1, (state.enthalpy - direct.enthalpy) / flow_work]
+    sound = state.sound_speed / np.sqrt(direct.bulk_modulus / direct.density) - 1
+    # A small enthalpy rise is as accurate as the slopes of temperature along the isobar and the isentrope.
+    isobar = (t_s - t_g * patch.f_s / patch.f_g) * direct.cp / direct.temperature - 1
+    isentrope = t_g * direct.cp * direct.p_rho / direct.p_t - 1
+    close = np.abs(values).max(axis=0) < VALUE_TOLERANCE
+    total = close & (np.abs([sound, isobar, isentrope]).max(axis=0) < SLOPE_TOLERANCE)
+    return total, close & (np.abs(sound) < STATIC_SOUND_TOLERANCE)

@@ -1,0 +1,162 @@
+"""CoolProp's equation of state for a fluid or a mixture. No other module imports CoolProp."""
+
+import re
+import unicodedata
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cache
+from itertools import combinations
+from typing import NamedTuple
+
+import CoolProp.CoolProp as coolprop
+import numpy as np
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.errors import InputError, suggest
+
+LOWEST_PRESSURE, HIGHEST_PRESSURE, HIGHEST_TEMPERATURE = 1e3, 1e8, 1100.0
+_OTHER_NAMES = {
+    "steam": "Water", "water vapour": "Water", "water vapor": "Water",
+    "hydrogen sulphide": "HydrogenSulfide", "sulphur dioxide": "SulfurDioxide",
+    "sulphur hexafluoride": "SulfurHexafluoride", "ethene": "Ethylene", "propene": "Propylene",
+    "i-butane": "IsoButane", "i-pentane": "Isopentane", "C1": "Methane", "C2": "Ethane", "C3": "n-Propane",
+    "iC4": "IsoButane", "nC4": "n-Butane", "iC5": "Isopentane", "nC5": "n-Pentane", "nC6": "n-Hexane",
+    "R1233zd": "R1233zd(E)", "R1234ze": "R1234ze(E)",
+}  # fmt: skip
+_COOLPROP_ERRORS = (ValueError, RuntimeError)
+
+
+class Properties(NamedTuple):
+    """Direct results, in SI. `p_rho` and `p_t` are the pressure's derivatives by ln ρ and by ln T."""
+
+    density: Array
+    temperature: Array
+    pressure: Array
+    enthalpy: Array
+    entropy: Array
+    cv: Array
+    p_rho: Array
+    p_t: Array
+
+    @property
+    def expansion(self) -> Array:
+        """The fall of entropy with ln ρ, at constant temperature."""
+        return self.p_t / (self.density * self.temperature)
+
+    @property
+    def cp(self) -> Array:
+        return self.cv + self.expansion * self.p_t / self.p_rho
+
+    @property
+    def bulk_modulus(self) -> Array:
+        """ρa²."""
+        return self.p_rho * self.cp / self.cv
+
+    def moved(self, d_density: Array, d_temperature: Array) -> "Properties":
+        """The state after a tiny step in ln ρ and ln T. The derivatives stay as they are."""
+        dp = self.p_rho * d_density + self.p_t * d_temperature
+        ds = self.cv * d_temperature - self.expansion * d_density
+        return self._replace(
+            density=self.density * np.exp(d_density),
+            temperature=self.temperature * np.exp(d_temperature),
+            pressure=self.pressure * np.exp(dp / self.pressure),
+            enthalpy=self.enthalpy + self.temperature * ds + dp / self.density,
+            entropy=self.entropy + ds,
+        )
+
+
+class Fluid:
+    """One phase of a fluid, stable or not. Mole fractions must add up to 1."""
+
+    def __init__(self, composition: Mapping[str, float]) -> None:
+        self.fractions: dict[str, float] = {}
+        for written, fraction in composition.items():
+            name = coolprop_name(written)
+            self.fractions[name] = self.fractions.get(name, 0.0) + fraction
+        state = self._state = self._new_state()
+        state.specify_phase(coolprop.iphase_gas)
+        self.is_mixture = len(self.fractions) > 1
+        self.gas_constant = state.gas_constant() / state.molar_mass()
+        self.temperature_range = state.Tmin(), min(state.Tmax(), HIGHEST_TEMPERATURE)
+        self.pressure_range = LOWEST_PRESSURE, min(state.pmax(), HIGHEST_PRESSURE)
+        # A mixture's true critical point is slow to find, and its reducing state serves as well.
+        if self.is_mixture:
+            self.critical = self.at(state.rhomass_reducing(), state.T_reducing())
+        else:
+            self.critical = self.at(state.rhomass_critical(), state.T_critical() * (1 + 1e-6))
+
+    def at(self, density: Array, temperature: Array) -> Properties:
+        """The equation is explicit in density and temperature. NaN stands where it fails."""
+        density, temperature = np.broadcast_arrays(density, temperature)
+        state, rows = self._state, np.full((density.size, len(Properties._fields)), np.nan)
+        slope, p, d, t = state.first_partial_deriv, coolprop.iP, coolprop.iDmass, coolprop.iT
+        for row, rho, temp in zip(rows, density.ravel().tolist(), temperature.ravel().tolist(), strict=True):
+            with suppress(*_COOLPROP_ERRORS):
+                state.update(coolprop.DmassT_INPUTS, rho, temp)
+                caloric = state.hmass(), state.smass(), state.cvmass()
+                row[:] = rho, temp, state.p(), *caloric, rho * slope(p, d, t), temp * slope(p, t, d)
+        return Properties(*rows.T.reshape(-1, *density.shape))
+
+    def saturation_line(self) -> Array:
+        """Pressures and temperatures of a pure fluid's dew line, from its triple to its critical point."""
+        state, points = self._new_state(), []
+        low, high = self.temperature_range[0], state.T_critical()
+        for temperature in np.linspace(low, high, 400)[:-1]:
+            with suppress(*_COOLPROP_ERRORS):
+                state.update(coolprop.QT_INPUTS, 1, temperature)
+                points.append((state.p(), temperature))
+        return np.array([*points, (state.p_critical(), high)]).T
+
+    def envelope(self) -> Array:
+        """Pressures and temperatures around a mixture's two-phase region, dew side first. It may be empty."""
+        state = self._new_state()
+        try:
+            state.build_phase_envelope("")
+        except _COOLPROP_ERRORS:
+            return np.empty((2, 0))
+        traced = state.get_phase_envelope_data()
+        return np.array([traced.p, traced.T])
+
+    def _new_state(self) -> coolprop.AbstractState:
+        try:
+            state = coolprop.AbstractState("HEOS", "&".join(self.fractions))
+        except _COOLPROP_ERRORS as error:
+            raise InputError(
+                f"CoolProp has no mixing rule for {self._unmixable_pair()}. Count the lesser of the two as "
+                "a similar component, or give the gas by gas_constant and heat_capacity_ratio."
+            ) from error
+        if len(self.fractions) > 1:
+            state.set_mole_fractions(list(self.fractions.values()))
+        return state
+
+    def _unmixable_pair(self) -> str:
+        for first, second in combinations(self.fractions, 2):
+            try:
+                coolprop.AbstractState("HEOS", f"{first}&{second}")
+            except _COOLPROP_ERRORS:
+                return f"{first} with {second}"
+        return "these components"
+
+
+def coolprop_name(written: str) -> str:
+    """CoolProp's name for a fluid, whatever the case, spaces and dashes."""
+    names = _names()
+    if found := names.get(_plain(written)):
+        return found
+    remedy = suggest(_plain(written), names)
+    if close := re.fullmatch(r'Did you mean "(.*)"\?', remedy):
+        remedy = f'Did you mean "{names[close[1]]}"?'
+    else:
+        remedy = 'Name one of CoolProp\'s fluids, such as "methane", "CO2" or "R134a", or give a composition.'
+    raise InputError(f'"{written}" is not a known fluid. {remedy}')
+
+
+@cache
+def _names() -> dict[str, str]:
+    fluids = sorted(coolprop.FluidsList())
+    aliases = {alias: name for name in fluids for alias in coolprop.get_aliases(name)}
+    return {_plain(k): v for k, v in (_OTHER_NAMES | aliases | {name: name for name in fluids}).items()}
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\s_()-]", "", unicodedata.normalize("NFKC", name)).lower()

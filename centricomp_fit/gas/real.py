@@ -1,0 +1,110 @@
+"""Real fluids and mixtures. A gas's table is built from CoolProp once, and then read from the cache."""
+
+import json
+import math
+import threading
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.errors import InputError
+from centricomp_fit.gas import cache
+from centricomp_fit.gas.interface import Gas
+from centricomp_fit.gas.region import STATIC_SUBCOOLING, Region
+from centricomp_fit.gas.surface import Axis, Surface
+from centricomp_fit.gas.table import Table
+
+GASES_IN_MEMORY = 4
+_BUILDING = threading.Lock()
+
+
+@dataclass(frozen=True, eq=False)
+class RealGas(Table):
+    name: str
+    is_mixture: bool
+    region: Region
+
+    is_ideal = False
+
+    def temperature(self, enthalpy: Array, entropy: Array) -> Array:
+        return self.at_hs(enthalpy, entropy).temperature
+
+    def supports(self, pressure: Array, temperature: Array, place: str = "") -> Array:
+        return self.region.contains(pressure, temperature, "static" in place)
+
+    def check(self, pressure: Array, temperature: Array, place: str) -> None:
+        pressure, temperature = np.broadcast_arrays(pressure, temperature)
+        refused = ~self.supports(pressure, temperature, place)
+        if refused.any():
+            p, t = float(pressure[refused][0]), float(temperature[refused][0])
+            reason = self._reason(p, t, "static" in place)
+            raise InputError(f"At {place}, {self.name} at {p / 1e5:.4g} bar and {t:.1f} K {reason}")
+
+    def _reason(self, pressure: float, temperature: float, static: bool) -> str:
+        region = self.region
+        if not region.has_pressure(pressure):
+            low, high = region.accuracy[0, [0, -1]] / 1e5
+            return f"is outside the {low:.2g} to {high:.0f} bar that its table covers. Check the pressure's unit."
+        if not region.is_gas(pressure, temperature, static):
+            return self._condensed(pressure, static)
+        coldest, hottest = region.accurate_temperatures(pressure, static)
+        if temperature > hottest:
+            return (
+                f"is above the {hottest:.0f} K that its table covers. Check the temperatures, the speed "
+                "and their units."
+            )
+        return (
+            "is too close to its critical point, to condensing or to freezing for properties within 0.05 %. "
+            f"At this pressure it must be at {coldest + 0.05:.1f} K or above. Raise the inlet temperature."
+        )
+
+    def _condensed(self, pressure: float, static: bool) -> str:
+        dew = float(self.region.dew_temperature(pressure))
+        limit = f"{dew:.1f} K ({dew - 273.15:.1f} °C)"
+        if pressure > self.region.dew_line[0, -1]:
+            return f"is liquid: its saturation line ends at {limit}. Raise the temperature above that."
+        line = f"its {'dew' if self.is_mixture else 'saturation'} temperature there is {limit}"
+        if static:
+            return (
+                f"would condense: {line}, and a fast flow may be only {STATIC_SUBCOOLING:.0f} K colder. "
+                "Superheat the inlet further, or lower the velocity."
+            )
+        phase = "two-phase or liquid" if self.is_mixture else "liquid"
+        return f"is {phase}: {line}. Raise the temperature above that, or lower the pressure."
+
+
+def real_gas(composition: Mapping[str, float]) -> Gas:
+    """The gas with these amounts of each fluid, as mole fractions or mole percent."""
+    total = math.fsum(composition.values())
+    if not 0 < total < math.inf or min(composition.values()) < 0:
+        raise InputError("the composition needs an amount above zero, and none below. Give mole fractions.")
+    # Rounding gives percent and fractions the same table.
+    fractions = [(name, float(f"{amount / total:.12g}")) for name, amount in composition.items() if amount]
+    with _BUILDING:
+        return _gas(tuple(sorted(fractions)))
+
+
+@lru_cache(maxsize=GASES_IN_MEMORY)
+def _gas(fractions: tuple[tuple[str, float], ...]) -> RealGas:
+    key = json.dumps([(name.lower(), fraction) for name, fraction in fractions])
+    if (arrays := cache.load(key)) is None:
+        from centricomp_fit.gas.build import build
+
+        arrays = _packed(*build(dict(fractions)))
+        cache.save(key, arrays)
+    g, s, log_pressure = (Axis(arrays[f"{name}_scales"], arrays[f"{name}_nodes"]) for name in "gsp")
+    surface = Surface(float(arrays["critical_temperature"]), g, s, arrays["weights"], arrays["edges"])
+    region, is_mixture = Region(arrays["dew_line"], arrays["accuracy"]), len(fractions) > 1
+    name = "the mixture" if is_mixture else fractions[0][0]
+    return RealGas(surface, log_pressure, arrays["isobars"], name, is_mixture, region)
+
+
+def _packed(table: Table, region: Region) -> dict[str, Array]:
+    surface = table.surface
+    arrays = {name: getattr(surface, name) for name in ("critical_temperature", "weights", "edges")}
+    for name, axis in zip("gsp", (surface.g, surface.s, table.log_pressure), strict=True):
+        arrays |= {f"{name}_scales": axis.scales, f"{name}_nodes": axis.nodes}
+    return arrays | {"isobars": table.isobars, "dew_line": region.dew_line, "accuracy": region.accuracy}
