@@ -1,6 +1,5 @@
 """The TOML files that users write: reading them, values with units, and errors that name the key."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Iterator
@@ -17,12 +16,14 @@ from pydantic import (
     ValidationInfo,
 )
 
+from centricomp_fit.decoding import decode
 from centricomp_fit.errors import Fault, InputError, suggest
 from centricomp_fit.units import parse_quantity
 
 MAX_DOCUMENT_BYTES = 1_000_000
 _NAME = re.compile(r"[A-Za-z0-9][A-Za-z0-9._-]{0,63}")
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+_TYPOGRAPHY = str.maketrans("\u00a0\u202f\u3000“”„‘’−", '   """\'\'-', "\u200b\ufeff")
 Model = TypeVar("Model", bound=BaseModel)
 
 
@@ -86,7 +87,7 @@ def check_format(found: object, newest: int, file: object) -> None:
 
 
 def read_text(path: Path) -> str:
-    """The text of a document, in UTF-8 or as its byte-order mark says."""
+    """The text of a document, in whatever encoding it was saved."""
     try:
         with path.open("rb") as stream:
             raw = stream.read(MAX_DOCUMENT_BYTES + 1)
@@ -98,22 +99,26 @@ def read_text(path: Path) -> str:
 def decode_document(raw: bytes, file: object) -> str:
     if len(raw) > MAX_DOCUMENT_BYTES:
         raise InputError("a TOML file may have up to 1 MB. Check that this is the right file.", file=file)
-    marked = raw.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    try:
-        return raw.decode("utf-16" if marked else "utf-8-sig")
-    except UnicodeDecodeError as error:
-        if marked:
-            raise InputError("the text is damaged. Save it again as UTF-8.", file=file) from error
-        return raw.decode("cp1252", errors="replace")  # the degree sign is the same in every code page
+    return decode(raw, file)[0]
 
 
 def parse_toml(text: str, file: object) -> dict[str, Any]:
+    """Text that is not TOML gets a second try, without what a web page or a word processor adds to it."""
     try:
-        return tomllib.loads(re.sub(r"\r+\n?", "\n", text))
+        try:
+            return tomllib.loads(text)
+        except tomllib.TOMLDecodeError:
+            text = re.sub(r"^```\w*\s*?$", "", re.sub(r"\r+\n?", "\n", text), flags=re.MULTILINE)
+            return tomllib.loads(text.translate(_TYPOGRAPHY))
     except RecursionError as error:
         raise InputError("the file is nested too deeply. Remove the nested brackets.", file=file) from error
     except ValueError as error:
-        raise InputError(f"this is not valid TOML: {error}. Correct that line.", file=file) from error
+        number = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(number[1]) - 1].strip()[:80] if number else ""
+        remedy = f"Correct that line: {line}" if line else "Correct that line."
+        if re.search(r"=\s*[-+.,\d]+\s*[^\W\d]", line):
+            remedy = f'Put a value with a unit in quotes, like "400 mm": {line}'
+        raise InputError(f"this is not valid TOML: {error}. {remedy}", file=file) from error
 
 
 def validate(model: type[Model], content: dict[str, Any], file: object, newest_format: int = 1) -> Model:

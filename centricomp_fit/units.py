@@ -6,6 +6,7 @@ from functools import cache, lru_cache
 from typing import Any
 
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
+_DECIMAL_COMMA = re.compile(r"^(?![-+]?[1-9]\d{0,2},\d{3}(?!\d))([-+]?\d+),(?=\d)")  # 1,234 is ambiguous
 _FACTOR = r"\(?\s*(?:[^\W\d]|[°%])(?:[^\W\d]|°)*(?:\^-?\d)?\s*\)?"
 _PLAIN_UNIT = re.compile(rf"(?:1\s*/\s*)?{_FACTOR}(?:\s*[*/ ]\s*{_FACTOR}){{0,5}}")
 _SPELLINGS = str.maketrans(
@@ -17,7 +18,7 @@ _FOOT, _POUND, _GRAVITY = 0.3048, 0.45359237, 9.80665
 # The spellings of test rigs and data sheets, in any letter case, with their scale or (scale, offset). Pint
 # lacks many, reads others as something else (C, F, R), and takes 0.4 s to load. It converts all the rest.
 _COMMON: dict[str, dict[str, Any]] = {
-    "": {"- 1 fraction ratio none dimensionless mol/mol – —": 1.0, "% percent pct %%": 0.01},
+    "": {"- – — 1 fraction ratio none dimensionless mol/mol": 1.0, "% percent pct": 0.01},
     "deg": {"deg ° degree degrees град": 1.0, "rad radian radians": 180 / math.pi},
     "m": {"m": 1.0, "cm": 0.01, "mm мм": 0.001, "in inch inches": 0.0254, "ft": _FOOT},
     "m^2": {"m2": 1.0, "cm2": 1e-4, "mm2": 1e-6, "in2": 0.0254**2},
@@ -164,9 +165,11 @@ def parse_quantity(text: str, target: str) -> float:
 
     >>> round(parse_quantity("59 degF", "K"), 2)
     288.15
+    >>> parse_quantity("0,5 m", "m")
+    0.5
     """
-    match = _NUMBER_AND_UNIT.fullmatch(text.replace("−", "-"))
-    if not match or match[2][:1] == "," or re.match(r"\d{3}|\.\d", match[2]):
+    match = _NUMBER_AND_UNIT.fullmatch(_DECIMAL_COMMA.sub(r"\1.", text.replace("−", "-").strip()[:200]))
+    if not match or re.match(r",|\d{3}|\.\d", match[2]):
         example = f"1.5 {target}".strip()
         raise UnitError(f'"{text}" is not a plain number with a decimal point. Write it like "{example}".')
     if target and not match[2]:

@@ -223,9 +223,8 @@ def dataset(
     print_table(result["columns"], [list(point.values()) for point in result["points"]], title)
     for entry in result["history"]:
         rows = f"rows {', '.join(map(str, entry['rows']))}" if entry["rows"] else "the dataset"
-        say(
-            f"{entry['time']} {'excluded' if entry['excluded'] else 'included'} {rows}: {entry['reason'] or '-'}"
-        )
+        verb = "excluded" if entry["excluded"] else "included"
+        say(f"{entry['time']} {verb} {rows}: {entry['reason'] or '-'}")
 
 
 def _show_exclusions(result: dict[str, Any], json: bool) -> None:

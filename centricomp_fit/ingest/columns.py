@@ -26,10 +26,12 @@ def read_columns(
     table: str | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
+    warnings: list[str] | None = None,
 ) -> dict[str, Array]:
     """The numbers under each name, in the file's own units, and the text under `group`.
 
     The curves of a digitiser's export are joined, under x, y and curve. `table` picks one sheet or curve.
+    What was skipped or assumed is added to `warnings`.
     """
     wanted = [*names, *([group] if group else [])]
     tables = _choose(read_tables(Path(file), encoding=encoding, decimal=decimal), wanted, table)
@@ -37,6 +39,10 @@ def read_columns(
     parts = [_numbers(findings, names) for findings in found]
     if faults := [fault for findings in found for fault in findings.all_faults()]:
         raise InputError(faults)
+    if warnings is not None:
+        warnings += dict.fromkeys(
+            note for findings in found for note in findings.table.notes + findings.notes
+        )
     columns = {name: np.concatenate([part[name] for part in parts]) for name in names}
     if group and group not in columns:
         columns[group] = np.concatenate([texts(one, find_header(group, one.headers)[0]) for one in tables])

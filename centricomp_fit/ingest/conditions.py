@@ -15,10 +15,9 @@ from centricomp_fit.ingest.frames import frame_table
 from centricomp_fit.ingest.headers import (
     Column,
     ColumnMap,
-    find_header,
+    absent_columns,
     load_column_map,
     match_columns,
-    nearest_header,
     unused_headers,
 )
 from centricomp_fit.ingest.options import STANDARD_DAY, Options
@@ -30,42 +29,44 @@ from centricomp_fit.machine import Machine
 from centricomp_fit.meanline import Conditions
 from centricomp_fit.units import UnitError
 
+MapItems = tuple[tuple[str, str], ...]
 _NO_OPTIONS = Options()
 
 
 def read_conditions(
-    source: Any, machine: Machine, columns: str | Path | ColumnMap | None = None
+    source: Any,
+    machine: Machine,
+    columns: str | Path | ColumnMap | None = None,
+    warnings: list[str] | None = None,
 ) -> Conditions:
     """The points of a file or a DataFrame in the readings format, in their order.
 
     Measured columns are ignored. An inlet state that is not given is that of the machine's `[design]`.
+    What was skipped or assumed is added to `warnings`. Without that list, no unit is assumed.
     """
     column_map = tuple(load_column_map(columns, READINGS).items()) if columns else ()
     if isinstance(source, str | Path):
-        parts = [_from_table(table, machine, column_map) for table in _tables(Path(source), column_map)]
-        if len({tuple(part) for part in parts}) > 1:
-            raise InputError("only some sheets have a water_mole_fraction. Add it to all.", file=source)
-        return Conditions(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
-    if not hasattr(source, "columns"):
+        tables = _tables(Path(source), column_map)
+    elif not hasattr(source, "columns"):
         raise InputError("The points must be a file's path or a pandas DataFrame.")
-    si = _from_numbers(source, machine, column_map) or _from_table(frame_table(source), machine, column_map)
-    return Conditions(**si)
+    elif si := _from_numbers(source, machine, column_map):
+        return Conditions(**si)
+    else:
+        tables = [frame_table(source)]
+    parts = [_from_table(table, machine, column_map, warnings) for table in tables]
+    if len({tuple(part) for part in parts}) > 1:
+        raise InputError("only some sheets have a water_mole_fraction. Add it to all.", file=source)
+    return Conditions(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
 
 
 @lru_cache(maxsize=64)
-def _match(
-    headers: tuple[str, ...], column_map: tuple[tuple[str, str], ...]
-) -> tuple[dict[str, Column], list[str]]:
+def _match(headers: tuple[str, ...], column_map: MapItems) -> tuple[dict[str, Column], list[str]]:
     """The columns of the operating point, and what is wrong with the headers."""
     mapped = {name: header for name, header in column_map if name in CONDITIONS}
-    complete = all(any(mapped.get(form) for form in forms) for forms in (operating.SPEEDS, operating.FLOWS))
-    columns, problems = match_columns(headers, CONDITIONS, mapped, synonyms=not complete)
-    problems += [
-        f'there is no column "{wanted}" for the {name}. {nearest_header(wanted, headers)}'
-        for name, wanted in mapped.items()
-        if wanted and not find_header(wanted, headers)
-    ]
-    unused = [] if complete else unused_headers(headers, columns)
+    dump = operating.is_rig_dump(headers, mapped)
+    columns, problems = match_columns(headers, CONDITIONS, mapped, synonyms=not dump)
+    problems += absent_columns(mapped, [headers])
+    unused = [] if dump else unused_headers(headers, columns)
     doubts = (
         operating.possible_inlet(name, unused) for name in STANDARD_DAY if name not in {*columns, *mapped}
     )
@@ -74,7 +75,7 @@ def _match(
     ]
 
 
-def _tables(path: Path, column_map: tuple[tuple[str, str], ...]) -> list[Table]:
+def _tables(path: Path, column_map: MapItems) -> list[Table]:
     def known(table: Table) -> set[str]:
         return set(_match(tuple(table.headers), column_map)[0])
 
@@ -84,9 +85,7 @@ def _tables(path: Path, column_map: tuple[tuple[str, str], ...]) -> list[Table]:
     return [table for table in tables if len(table) and len(known(table)) > 1] or tables[:1]
 
 
-def _from_numbers(
-    frame: Any, machine: Machine, column_map: tuple[tuple[str, str], ...]
-) -> dict[str, Array] | None:
+def _from_numbers(frame: Any, machine: Machine, column_map: MapItems) -> dict[str, Array] | None:
     """The short way for a DataFrame of sound numbers. Anything else gives None."""
     labels = frame.columns.tolist()
     columns, problems = _match(tuple(map(str, labels)), column_map)
@@ -108,20 +107,25 @@ def _from_numbers(
     return _completed(si, machine) if _within_bounds(si) else None
 
 
-def _from_table(table: Table, machine: Machine, column_map: tuple[tuple[str, str], ...]) -> dict[str, Array]:
+def _from_table(
+    table: Table, machine: Machine, column_map: MapItems, warnings: list[str] | None
+) -> dict[str, Array]:
     columns, problems = _match(tuple(table.headers), column_map)
     if not len(table):
         problems = ["there are no rows of numbers. Add the operating points."]
     if problems:
         raise InputError([Fault(problem, table.place) for problem in problems])
     findings = Findings(table)
-    values = read_values(findings, dict(columns), _NO_OPTIONS, machine.design.speed)
+    columns = dict(columns) if warnings is None else operating.with_flow_unit(columns)
+    values = read_values(findings, columns, _NO_OPTIONS, machine.design.speed)
     values.drop_empty(keep=(*operating.SPEEDS, *operating.FLOWS))
     if findings.all_faults() or not _within_bounds(values.si):
         from centricomp_fit.ingest import schemas
 
         schemas.check(findings, values, schemas.bound_rules(values, required=CONDITIONS))
         raise InputError(findings.all_faults())
+    if warnings is not None:
+        warnings += [note for note in table.notes + findings.notes if note not in warnings]
     return _completed(values.si, machine)
 
 

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.errors import Fault
-from centricomp_fit.ingest.layout import is_comment, uncommented
+from centricomp_fit.ingest.layout import drop_footer, is_comment, known_names, uncommented
 from centricomp_fit.ingest.limits import TABLES, check_limit
 from centricomp_fit.ingest.numbers import is_number
 from centricomp_fit.ingest.quantities import is_known_name, split_header
@@ -20,8 +20,8 @@ def find_curves(grid: Grid) -> list[Table]:
     if len(grid.columns) < 2 or not len(grid.rows):
         return []
     heads = np.flatnonzero(as_numpy(pc.match_substring_regex(grid.columns[0], r"^(#\s*)?[xX]$")))
-    if not len(heads):
-        return []
+    if not len(heads) or any(known_names(line) > 1 for line in grid.lines(0, min(heads[0], 200))):
+        return []  # under a header of its own, an x is a cell like any other
     first = [uncommented(cell) for cell in grid.lines(heads[0], heads[0] + 1)[0]]
     while not first[-1]:
         first.pop()
@@ -67,8 +67,9 @@ def _below(grid: Grid, start: int, stop: int | None) -> Array:
 def _curve(grid: Grid, name: str, x: int, y: int, rows: Array, *, shares_x: bool = False) -> Table:
     columns: list[Cells] = [grid.columns[x], grid.columns[y]]
     rows = rows & (is_filled(columns[1]) if shares_x else is_filled(columns[0]) | is_filled(columns[1]))
+    notes = drop_footer(grid, rows, [x, y])
     columns = [column.filter(rows) for column in columns]
-    return Table(grid.file, name, ["x", "y"], columns, grid.rows[rows], True, None if grid.separator else ".")
+    return Table(grid.file, name, ["x", "y"], columns, grid.rows[rows], is_curve=True, notes=notes)
 
 
 def _pairs(grid: Grid, head: int, width: int, named_above: bool) -> list[Table]:

@@ -97,13 +97,13 @@ def _separator(text: str, file: str) -> str:
     cut = {separator: sum(map(bool, counts)) for separator, counts in numbers.items()}
     if not any(cut.values()):
         return max(",;\t", key=lambda separator: sum(line.count(separator) for line in lines))
-    if all(re.fullmatch(r"\s*[-+]?\d+,\d+\s*", line) for line in lines[1:]) and "," not in lines[0]:
+    if not re.search("[, ;\t]", lines[0]) and all(re.fullmatch(r"[-+]?\d+,\d+", line) for line in lines[1:]):
         return ";"  # one column with decimal commas
     best = max("\t;|", key=cut.__getitem__)
     if cut[best] > max(cut.values()) / 2:
-        tabs_align = best == "\t" and sum(numbers[" "]) > sum(numbers["\t"]) and _only_numbers(split[" "][1:])
-        commas_cut = best == "\t" and sum(numbers[","]) > sum(numbers["\t"]) and ",\t" in lines[-1]
-        return "," if commas_cut else " " if tabs_align else best
+        if best == "\t" and sum(numbers[","]) > sum(numbers["\t"]) and ",\t" in lines[-1]:
+            return ","
+        return " " if best == "\t" and _tabs_only_align(split["\t"], split[" "]) else best
 
     def share(separator: str) -> float:
         filled = sum(bool(cell) for cells in split[separator] for cell in cells)
@@ -112,10 +112,13 @@ def _separator(text: str, file: str) -> str:
     return max(", ", key=share)
 
 
-def _only_numbers(lines: list[list[str]]) -> bool:
-    """Whether the lines are all numbers, of which none could be the thousands of the one before."""
-    cells = [cell for line in lines for cell in line[1:]]
-    return all(is_number(cell) and not re.fullmatch(r"\d{3}([.,]\d+)?", cell) for cell in cells)
+def _tabs_only_align(by_tabs: list[list[str]], by_spaces: list[list[str]]) -> bool:
+    """Whether tabs stand in runs, or mixed with spaces, only to line up columns that have no empty cell."""
+    filled = [[cell for cell in line if cell] for line in by_tabs]
+    if filled[1:] == by_spaces[1:]:
+        return len(set(map(len, filled))) == 1 and any("" in line[:-1] for line in by_tabs[1:])
+    cells = [cell for line in by_spaces[1:] for cell in line[1:]]
+    return all(is_number(cell) and not re.fullmatch(r"\d{3}([.,]\d+)?", cell) for cell in cells)  # 12 000
 
 
 def _cells(line: str, separator: str) -> list[str]:

@@ -22,7 +22,7 @@ class Findings:
         self.notes: list[str] = []
         self.fatal: list[Fault] = []
         self.faults: list[Fault] = table.faults[:LISTED]
-        self.bad: Array = np.isin(table.rows, [fault.row for fault in table.faults])
+        self.bad: Array = np.isin(table.rows, [fault.row or 0 for fault in table.faults])
         self.misaligned: Array = self.bad.copy()
 
     def refuse(self, message: str, column: str | None = None) -> None:

@@ -29,6 +29,7 @@ class Column:
     header: str
     unit: str | None
     mapped: bool = False
+    assumed: str | None = None  # the unit to take if the cells carry none either
 
 
 def read_column_map(path: Path) -> dict[str, str]:
@@ -120,6 +121,16 @@ def _unit_agrees(quantity: Quantity, key: str, unit: str | None) -> bool:
 def _twice(name: str, headers: Sequence[str], found: list[int]) -> str:
     places = " and ".join(f'"{headers[at]}" (column {at + 1})' for at in found[:5])
     return f'{places} could each be the {name}. Choose one, as in --column "{name}=column {found[0] + 1}".'
+
+
+def absent_columns(column_map: ColumnMap, tables: Sequence[Sequence[str]]) -> list[str]:
+    """What to say of the map's headers that none of the tables has."""
+    known = list(dict.fromkeys(header for headers in tables for header in headers))
+    return [
+        f'there is no column "{wanted}" for the {name}. {nearest_header(wanted, known)}'
+        for name, wanted in column_map.items()
+        if wanted and not any(find_header(wanted, headers) for headers in tables)
+    ]
 
 
 def unused_headers(headers: Sequence[str], columns: Mapping[str, Column]) -> list[str]:

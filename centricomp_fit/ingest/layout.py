@@ -10,14 +10,14 @@ from centricomp_fit.arrays import Array
 from centricomp_fit.errors import Fault
 from centricomp_fit.ingest.findings import LISTED
 from centricomp_fit.ingest.numbers import is_number
-from centricomp_fit.ingest.quantities import is_known_name
+from centricomp_fit.ingest.quantities import is_known_name, split_header
 from centricomp_fit.ingest.table import Grid, Table, as_numpy, is_filled, place
 from centricomp_fit.units import is_common
 
 Line = list[str]
 _HEAD_ROWS = 200
 _COMMENT = r"^(?:#(?:$|[^A-Z]|[A-Z][^!?]*$)|//)"  # but not #DIV/0! or #NAME?
-_RULE = r"^(?:[-=_+:|]{3,}\s*)+$"
+_RULE = r"^[-=_+:`]{3}[-=_+:|` ]*$"
 _SUMMARY = re.compile(r"(grand )?(totals?|sum|mean|average|avg|min|max|count|std|итого|среднее):?", re.I)
 _TURBOCHARGER = ["corrected_speed [rpm]", "corrected_mass_flow", "pressure_ratio", "isentropic_efficiency"]
 
@@ -39,7 +39,7 @@ def find_table(grid: Grid) -> Table | None:
     if not len(grid.rows):
         return None
     comment = is_comment(grid)
-    rule = as_numpy(pc.match_substring_regex(grid.columns[0], _RULE))
+    rule = np.any([as_numpy(pc.match_substring_regex(column, _RULE)) for column in grid.columns[:2]], axis=0)
     lines = grid.lines(0, _HEAD_ROWS + int(np.argmin(comment)))
     live = [at for at in range(len(lines)) if not comment[at] and not _is_rule(lines[at])]
     start, numeric = _first_data(lines, live)
@@ -51,7 +51,7 @@ def find_table(grid: Grid) -> Table | None:
         body[at] = not _is_rule(grid.lines(at, at + 1)[0])
     for at in header_rows:
         body &= ~_same_as(grid, lines[at])
-    notes = _drop_footer(grid, body, numeric)
+    notes = drop_footer(grid, body, numeric)
 
     columns = [column.filter(body) for column in grid.columns]
     filled = [is_filled(column) for column in columns]
@@ -62,7 +62,6 @@ def find_table(grid: Grid) -> Table | None:
         [headers[at] or f"column {at + 1}" for at in kept],
         [columns[at] for at in kept],
         grid.rows[body],
-        decimal=None if grid.separator else ".",
         notes=notes,
     )
     if grid.separator and len(table):
@@ -87,21 +86,19 @@ def _first_data(lines: list[Line], live: list[int]) -> tuple[int, list[int]]:
     ]
     for at in rows:
         found = sum(numbers[at][column] for column in numeric)
-        if found >= min(2, len(numeric)) and found * 2 > sum(bool(lines[at][column]) for column in numeric):
-            if not _names_follow(lines, [below for below in live if below > at][:12], at):
-                return at, numeric
+        enough = found >= min(2, len(numeric)) and found * 2 > sum(bool(lines[at][c]) for c in numeric)
+        if enough and not _names_follow(lines, [below for below in live if below > at][:12], at):
+            return at, numeric
     return len(lines), numeric
 
 
-def _known_names(line: Line) -> int:
+def known_names(line: Line) -> int:
     return sum(is_known_name(uncommented(cell)) for cell in line[:100] if cell and not is_number(cell))
 
 
 def _names_follow(lines: list[Line], below: list[int], at: int) -> bool:
     """Whether these numbers belong to a preamble: no header is above them, and one is just below."""
-    return max(map(_known_names, lines[:at]), default=0) < 2 and any(
-        _known_names(lines[b]) > 1 for b in below
-    )
+    return max(map(known_names, lines[:at]), default=0) < 2 and any(known_names(lines[b]) > 1 for b in below)
 
 
 def _is_units(line: Line) -> bool:
@@ -118,19 +115,19 @@ def _header_rows(
     def is_heading(at: int) -> bool:
         cells = [uncommented(lines[at][column]) for column in numeric] or [c for c in lines[at] if c]
         words = sum(bool(cell) and not is_number(cell) for cell in cells)
-        return (words * 2 > len(cells) or _known_names(lines[at]) > 1) and not _is_rule(lines[at])
+        return (words * 2 > len(cells) or known_names(lines[at]) > 1) and not _is_rule(lines[at])
 
     def fits_body(at: int) -> bool:
         width = max((c for c, cell in enumerate(lines[at]) if cell), default=0)
-        return not numeric or (width >= numeric[-1] and (width == numeric[-1] or _known_names(lines[at]) > 1))
+        return not numeric or (width >= numeric[-1] and (width == numeric[-1] or known_names(lines[at]) > 1))
 
     above = [at for at in range(start) if is_heading(at) and (not comment[at] or fits_body(at))]
-    names = [at for at in above if not _is_units(lines[at]) or _known_names(lines[at]) > 1] or above
+    names = [at for at in above if not _is_units(lines[at]) or known_names(lines[at]) > 1] or above
     if not names:
         return []
     if start == len(lines):
         names.reverse()
-    best = max(names, key=lambda at: (min(_known_names(lines[at]), 2), at in live, names.index(at)))
+    best = max(names, key=lambda at: (min(known_names(lines[at]), 2), at in live, names.index(at)))
     units = best + 1
     while units < len(lines) - 1 and _is_rule(lines[units]):
         units += 1
@@ -151,7 +148,10 @@ def _headers(rows: list[Line], width: int) -> list[str]:
     if len(rows) == 1:
         return names
     units = [re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", uncommented(cell)).strip() for cell in rows[1]]
-    return [f"{name} [{unit}]" if name and unit else name for name, unit in zip(names, units, strict=True)]
+    return [
+        f"{name} [{unit}]" if name and unit.strip("-") and split_header(name)[1] != unit else name
+        for name, unit in zip(names, units, strict=True)
+    ]
 
 
 def _same_as(grid: Grid, line: Line) -> Array:
@@ -163,7 +163,7 @@ def _same_as(grid: Grid, line: Line) -> Array:
     return same
 
 
-def _drop_footer(grid: Grid, body: Array, numeric: list[int]) -> list[str]:
+def drop_footer(grid: Grid, body: Array, numeric: list[int]) -> list[str]:
     """Leave out the remarks and the totals below the last row of numbers."""
     notes: list[str] = []
     for at in np.flatnonzero(body)[:-21:-1] if len(numeric) > 1 else ():

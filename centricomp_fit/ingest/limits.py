@@ -1,4 +1,4 @@
-"""How large a data file may be. Each limit is far above real use, and is checked before the work it bounds."""
+"""How large a data file may be. Each limit is far above real use."""
 
 from centricomp_fit.errors import InputError
 

@@ -20,6 +20,7 @@ _LOOSE = re.compile(
     rf"""['=]?"?\(?[-+−–]? ?(?:[0-9]+(?:[.,{_SPACES}][0-9]{{3}})*(?:[.,][0-9]*)?|[.,][0-9]+)"""
     r"""(?:[eEdD][-+−]?[0-9]+)?\)?"?\s*(.{0,12})"""
 )
+_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}
 _TIDYING = (
     (r"""^(?:'|=")(.*?)"?$""", r"\1"),  # how a spreadsheet marks a number as text
     ("[−–‐‑]", "-"),
@@ -37,13 +38,13 @@ def is_number(cell: str) -> bool:
     >>> [is_number(cell) for cell in ("−1,5", "14 000", "86.5 %", "2024-01-05", "P03")]
     [True, True, True, False, False]
     """
-    match = _LOOSE.fullmatch(cell) if len(cell) < 400 else None
+    match = _LOOSE.fullmatch(cell.translate(_FULL_WIDTH)) if len(cell) < 400 else None
     return match is not None and (not match[1] or (not match[1][0].isdigit() and is_common(match[1])))
 
 
 @dataclass(frozen=True)
 class Numbers:
-    """`values` is NaN where a cell is empty or `unreadable`. `unit` is one that the cells themselves carry."""
+    """`values` is NaN where a cell is empty or `unreadable`. `unit` is one that the cells carry."""
 
     values: Array
     unreadable: Array
@@ -86,6 +87,8 @@ def table_mark(table: Table) -> str | None:
 
 def _tidied(cells: Cells) -> tuple[Cells, Cells]:
     """The cells without their ornaments, and the units that they carried."""
+    if (wide := _matches(cells, "[０-９]")).any():
+        cells = pc.if_else(wide, pc.utf8_normalize(cells, "NFKC"), cells)
     for pattern, replacement in _TIDYING:
         cells = pc.replace_substring_regex(cells, pattern, replacement)
     parts = pc.extract_regex(cells, _WITH_UNIT)
@@ -96,7 +99,7 @@ def _tidied(cells: Cells) -> tuple[Cells, Cells]:
 
 
 def parse_numbers(table: Table, index: int, mark: str | None) -> Numbers:
-    """One column, to the last bit. `mark` is the table's, and settles cells like 1,234 that could be either."""
+    """One column, to the last bit. `mark` is the table's, and settles cells like 1,234."""
     cells = table.columns[index]
     if not pa.types.is_string(cells.type):
         values = as_numpy(cells)
@@ -136,11 +139,8 @@ def parse_numbers(table: Table, index: int, mark: str | None) -> Numbers:
                 f'{table.place}, "{table.headers[index]}": "{cells[at]}" was read as {text[at]}, since other '
                 f'cells have "{mark}" as their decimal mark. If that is wrong, use --decimal.'
             )
-    unit = max(set(units.filter(readable)[:1000].to_pylist()), key=len, default="") or None
-    if unit:
-        readable &= as_numpy(pc.equal(units, unit))
-    else:
-        readable &= as_numpy(pc.equal(units, ""))
+    unit = max(sorted(pc.unique(units.filter(readable)).to_pylist()), key=len, default="") or None
+    readable &= as_numpy(pc.equal(units, unit or ""))
     return _cast(text, readable, empty, unit, note)
 
 

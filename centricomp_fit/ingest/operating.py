@@ -1,7 +1,8 @@
 """Operating points: from speed and flow in any of their forms to the shaft speed and the mass flow."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 
 import numpy as np
@@ -12,10 +13,12 @@ from centricomp_fit.ingest.headers import Column
 from centricomp_fit.ingest.options import STANDARD_DAY
 from centricomp_fit.ingest.quantities import CONDITIONS, is_known_name, key_of, split_header
 from centricomp_fit.machine import Machine
-from centricomp_fit.units import is_common
+from centricomp_fit.units import is_common, spelling
 
 SPEEDS = ("speed", "corrected_speed", "tip_mach_number")
 FLOWS = ("mass_flow", "corrected_mass_flow", "volume_flow", "flow_coefficient")
+_US_UNITS = ("psi", "degr", "degf", "°r", "°f", "ft", "hp", "lb", "inhg")
+_MOST_PLAIN_COLUMNS = 40
 
 
 def preferred(columns: Mapping[str, Column]) -> dict[str, Column]:
@@ -29,13 +32,35 @@ def preferred(columns: Mapping[str, Column]) -> dict[str, Column]:
     return {name: column for name, column in columns.items() if name not in surplus}
 
 
+def is_rig_dump(headers: Sequence[str], column_map: Mapping[str, str]) -> bool:
+    """Whether only mapped and full names count: among a rig's many channels, a short name may be anything."""
+    mapped = all(any(column_map.get(form) for form in forms) for forms in (SPEEDS, FLOWS))
+    return mapped and len(headers) > _MOST_PLAIN_COLUMNS
+
+
+def with_flow_unit(columns: Mapping[str, Column], machine_in_us_units: bool = False) -> dict[str, Column]:
+    """The columns with kg/s for a mass flow that has no unit, unless something hints at US units."""
+    units = [spelling(column.unit or "") for column in columns.values()]
+    us_units = machine_in_us_units or any(unit in ("f", "r") or unit.startswith(_US_UNITS) for unit in units)
+    return {
+        name: replace(column, assumed="kg/s")
+        if name.endswith("mass_flow") and not (column.unit or us_units or _may_be_volume(column))
+        else column
+        for name, column in columns.items()
+    }
+
+
+def _may_be_volume(column: Column) -> bool:
+    return not column.mapped and key_of(column.header) in CONDITIONS["volume_flow"].keys
+
+
 def missing_columns(columns: Mapping[str, Column]) -> list[str]:
     """What to say of a table without a speed or without a flow."""
-    examples = {SPEEDS: "speed=HEADER [rpm]", FLOWS: "mass_flow=HEADER [kg/s]"}
+    units = {SPEEDS: "rpm", FLOWS: "kg/s"}
     return [
-        f'no column is the {forms[0]}, or the {" or ".join(forms[1:])}. Rename one, or use --column "{example}" '
-        "or a column map (--columns)."
-        for forms, example in examples.items()
+        f'no column is the {forms[0]} (or {", ".join(forms[1:])}). Name one "{forms[0]} [{unit}]", or give a '
+        "column map with --columns."
+        for forms, unit in units.items()
         if not any(form in columns for form in forms)
     ]
 

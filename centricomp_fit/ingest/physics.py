@@ -37,11 +37,11 @@ def check_inlet(findings: Findings, values: Values, machine: Machine) -> None:
         si |= {name: np.where(outside, si[name][np.argmin(outside)], si[name]) for name in STANDARD_DAY}
 
 
-def rules(values: Values, machine: Machine, *, assumed_flow: str | None = None) -> list[Rule]:
-    """The rules for the columns that the table has. `values.si` has the speed, the flow and the inlet state."""
+def rules(values: Values, machine: Machine) -> list[Rule]:
+    """The rules for the columns that the table has. `values.si` has the speed, the flow and the inlet."""
     si = values.si
     inlet = operating.inlet_state(si, machine)
-    found = _size_rules(values, machine, inlet, assumed_flow)
+    found = _size_rules(values, machine, inlet)
     absent = np.full(len(si["speed"]), np.nan)
     outlet = si.get("outlet_total_pressure", absent)
     outlet = np.where(np.isnan(outlet), si.get("pressure_ratio", absent) * inlet.pressure, outlet)
@@ -57,7 +57,7 @@ def rules(values: Values, machine: Machine, *, assumed_flow: str | None = None) 
         Rule(
             "head_coefficient",
             lambda head: head > si.get("work_input_coefficient", absent),
-            "{} is above the work input coefficient, so the efficiency is above 1. Both are over u₂², not u₂²/2.",
+            "{} is above the work input coefficient: the efficiency would be above 1. Both are over u₂².",
         ),
     ]
     if "work_input_coefficient" in si:
@@ -94,7 +94,7 @@ def _temperature_rules(values: Values, machine: Machine, outlet: Array, inlet: S
     ]
 
 
-def _size_rules(values: Values, machine: Machine, inlet: State, assumed_flow: str | None) -> list[Rule]:
+def _size_rules(values: Values, machine: Machine, inlet: State) -> list[Rule]:
     """Speeds and flows that no machine of this size runs at. They come from a wrong unit or machine file."""
     si = values.si
     speed, flow = (
@@ -103,23 +103,21 @@ def _size_rules(values: Values, machine: Machine, inlet: State, assumed_flow: st
     with np.errstate(all="ignore"):
         mach = operating.tip_speed(si["speed"], machine) / inlet.sound_speed
         coefficient = si["mass_flow"] / operating.reference_flow(si["speed"], inlet.density, machine)
-    wrong_speed = _outside(mach, TIP_MACH_NUMBERS)
-    low, high = FLOW_COEFFICIENTS
-    wrong_flow = _outside(coefficient, FLOW_COEFFICIENTS)
-    message = f"{{}} gives this machine a flow coefficient outside {low:g} to {high:g}. Check the units of the flow and the inlet pressure."
-    if assumed_flow and _outside(np.median(coefficient), USUAL_FLOW_COEFFICIENTS):
+    wrong_speed, wrong_flow = _outside(mach, TIP_MACH_NUMBERS), _outside(coefficient, FLOW_COEFFICIENTS)
+    speed_message = (
+        "{{}} gives this machine a tip Mach number outside {:g} to {:g}. Check its unit, and whether a "
+        "point in it groups thousands (--decimal comma)."
+    ).format(*TIP_MACH_NUMBERS)
+    flow_message = (
+        "{{}} gives this machine a flow coefficient outside {:g} to {:g}. Check the units of the flow and "
+        "of the inlet pressure, and the machine file."
+    ).format(*FLOW_COEFFICIENTS)
+    if values.assumed and _outside(np.median(coefficient), USUAL_FLOW_COEFFICIENTS):
         wrong_flow = np.ones_like(wrong_flow)
-        message = (
-            f'{{}} has no unit, and kg/s does not suit this machine. Use --column "{flow}=HEADER [unit]".'
-        )
-    low, high = TIP_MACH_NUMBERS
+        flow_message = "{} has no unit, and kg/s does not suit this machine. Give the unit in the header."
     return [
-        Rule(
-            speed,
-            lambda _: wrong_speed,
-            f"{{}} gives this machine a tip Mach number outside {low:g} to {high:g}. Check the value and its unit.",
-        ),
-        Rule(flow, lambda _: wrong_flow & ~wrong_speed, message),
+        Rule(speed, lambda _: wrong_speed, speed_message),
+        Rule(flow, lambda _: wrong_flow & ~wrong_speed, flow_message),
     ]
 
 

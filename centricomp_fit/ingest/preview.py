@@ -7,7 +7,7 @@ import numpy as np
 
 from centricomp_fit.correlations.slots import SLOTS
 from centricomp_fit.errors import InputError
-from centricomp_fit.ingest.importing import Target, match
+from centricomp_fit.ingest.choosing import Target, match
 from centricomp_fit.ingest.numbers import parse_numbers, table_mark
 from centricomp_fit.ingest.options import Options
 from centricomp_fit.ingest.table import Table

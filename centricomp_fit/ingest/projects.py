@@ -9,9 +9,9 @@ from typing import Any
 import numpy as np
 import pyarrow as pa
 
+from centricomp_fit.decoding import decode
 from centricomp_fit.errors import InputError
 from centricomp_fit.ingest import limits
-from centricomp_fit.ingest.decoding import decode
 from centricomp_fit.ingest.limits import check_limit
 from centricomp_fit.ingest.table import Table
 

@@ -57,12 +57,10 @@ def split_header(header: str) -> tuple[str, str | None]:
     if len(header) > 200:
         return header, None
     if (match := _BRACKETED.fullmatch(header)) and match[1]:
-        whole = (
-            key_of(header) in _known_keys() and match[4] and not is_common(match[4])
-        )  # "Efficiency (poly)"
-        return (
-            (header, None) if whole else (match[1], (match[2] or match[3] or match[4] or "").strip() or None)
-        )
+        if match[4] and not is_common(match[4]) and key_of(header) in _known_keys():  # "Efficiency (poly)"
+            return header, None
+        unit = (match[2] or match[3] or match[4] or "").strip()
+        return match[1], unit if unit.strip("-–—") else None
     if key_of(header) not in _known_keys() or "%" in header:
         for gap in _BEFORE_UNIT.finditer(header):
             name, unit = header[: gap.start()], header[gap.end() :].replace("_per_", "/").replace("_", "/")

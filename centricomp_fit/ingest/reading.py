@@ -4,10 +4,10 @@ import re
 from dataclasses import replace
 from pathlib import Path
 
+from centricomp_fit.decoding import decode
 from centricomp_fit.errors import InputError
 from centricomp_fit.ingest import limits
 from centricomp_fit.ingest.curves import find_curves
-from centricomp_fit.ingest.decoding import decode
 from centricomp_fit.ingest.delimited import split_text
 from centricomp_fit.ingest.frames import read_parquet
 from centricomp_fit.ingest.layout import find_table
@@ -15,6 +15,7 @@ from centricomp_fit.ingest.numbers import MARKS
 from centricomp_fit.ingest.table import Grid, Table
 
 _WORKBOOK_SIGNS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+_CONTROLS = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 
 
 def read_tables(path: Path, *, encoding: str | None = None, decimal: str | None = None) -> list[Table]:
@@ -54,6 +55,12 @@ def _tables(raw: bytes, file: str, encoding: str | None) -> tuple[list[Table], l
 
         return read_project_archive(raw, file), []
     text, notes = decode(raw, file, encoding)
+    if _CONTROLS.search(text, 0, 10_000):
+        raise InputError(
+            "this is not a table that can be read. Use CSV or other text, Excel, ODS, Parquet, or a "
+            "WebPlotDigitizer project.",
+            file=file,
+        )
     if re.match(r'\s*(\{\s*["}]|\[\s*[\[{])', text):
         from centricomp_fit.ingest.projects import read_project
 

@@ -21,32 +21,32 @@ from centricomp_fit.ingest.quantities import (
 from centricomp_fit.ingest.table import Table
 from centricomp_fit.ingest.values import Values, read_values
 from centricomp_fit.machine import Machine
-from centricomp_fit.units import spelling
 
 _CONVERTED = {*operating.SPEEDS[1:], *operating.FLOWS[1:], "outlet_total_pressure"}
 _CONVERTED |= {"head_coefficient", "work_input_coefficient"}
 _RATIOS = {"pressure_ratio", "isentropic_efficiency", "polytropic_efficiency"}
 _RATIOS |= {"head_coefficient", "work_input_coefficient"}
-_US_UNITS = ("psi", "degr", "degf", "°r", "°f", "ft", "hp", "lb", "inhg")
 _YES = ("1", "true", "yes", "y", "x", "surge", "wahr", "да", "истина")
 _NO = ("", "-", "0", "false", "no", "n", "falsch", "нет", "ложь")
 
 
 def match_readings(table: Table, options: Options) -> tuple[dict[str, Column], list[str]]:
-    """A column map that is complete turns the short names off: a rig's channels may mean anything by them."""
-    columns, doubts = match_columns(
-        table.headers, READINGS, options.columns, synonyms=not _is_complete(options)
-    )
-    if _has_unnamed_efficiency(columns) and "polytropic_efficiency" not in columns:
-        if {"polytropic_head", "head_coefficient"} & set(columns):
-            column = columns.pop("isentropic_efficiency")
-            columns["polytropic_efficiency"] = replace(column, quantity=READINGS["polytropic_efficiency"])
+    """An efficiency of no stated kind is isentropic, but polytropic beside a polytropic head."""
+    synonyms = not operating.is_rig_dump(table.headers, options.columns)
+    columns, doubts = match_columns(table.headers, READINGS, options.columns, synonyms=synonyms)
+    polytropic = {"polytropic_head", "head_coefficient", "work_input_coefficient"} & set(columns)
+    if polytropic and _has_unnamed_efficiency(columns) and "polytropic_efficiency" not in columns:
+        column = columns.pop("isentropic_efficiency")
+        columns["polytropic_efficiency"] = replace(column, quantity=READINGS["polytropic_efficiency"])
     return operating.preferred(columns), doubts
 
 
-def _is_complete(options: Options) -> bool:
-    mapped = {name for name, header in options.columns.items() if header}
-    return all(mapped & set(group) for group in (operating.SPEEDS, operating.FLOWS, MEASURED))
+def _unused(table: Table, columns: dict[str, Column], options: Options) -> list[str]:
+    return (
+        []
+        if operating.is_rig_dump(table.headers, options.columns)
+        else unused_headers(table.headers, columns)
+    )
 
 
 def _has_unnamed_efficiency(columns: dict[str, Column], name: str = "isentropic_efficiency") -> bool:
@@ -60,8 +60,7 @@ def _has_unnamed_efficiency(columns: dict[str, Column], name: str = "isentropic_
 
 def read_readings(findings: Findings, machine: Machine, options: Options) -> dict[str, Array]:
     """The table's canonical columns in SI. They are of use only if `findings` has nothing fatal."""
-    columns = _columns(findings, options)
-    assumed_flow = _assume_flow_unit(columns, findings.table, options)
+    columns = operating.with_flow_unit(_columns(findings, options), options.us_machine)
     values = read_values(findings, columns, options, machine.design.speed)
     values.drop_empty(keep=(*operating.SPEEDS, *operating.FLOWS))
     si = values.si
@@ -83,16 +82,11 @@ def read_readings(findings: Findings, machine: Machine, options: Options) -> dic
     try:
         physics.check_inlet(findings, values, machine)
         si |= operating.speed_and_flow(si, machine, {**STANDARD_DAY, **options.reference})
-        rules = physics.rules(values, machine, assumed_flow=assumed_flow)
+        rules = physics.rules(values, machine)
     except InputError as error:
         findings.fatal += [replace(fault, file=fault.file or findings.table.place) for fault in error.faults]
         return {}
     schemas.check(findings, values, rules, skip=earlier)
-    if assumed_flow:
-        findings.warn(
-            f'"{columns[assumed_flow].header}" has no unit and was read as kg/s, which suits the size of this '
-            f'machine. If that is wrong, use --column "{assumed_flow}={columns[assumed_flow].header} [lb/s]".'
-        )
     si |= _measured(si, machine)
     return {name: si[name] for name in READINGS if name in si and name not in _CONVERTED}
 
@@ -106,10 +100,7 @@ def _columns(findings: Findings, options: Options) -> dict[str, Column]:
             f"no column is a measured value: {', '.join(MEASURED)}. Rename one, or use --column or --columns."
         )
     if missing and table.is_curve:
-        missing = [
-            'a digitised curve does not say what its axes are. Name them, as in --x "volume_flow [m^3/h]" '
-            '--y "polytropic_head [kJ/kg]". Each curve\'s name must be its speed, or else use --speed.'
-        ]
+        missing = _curve_advice(columns)
     elif missing:
         missing.append(f"its columns are {listing(table.headers)}.")
     for message in doubts + missing:
@@ -120,43 +111,33 @@ def _columns(findings: Findings, options: Options) -> dict[str, Column]:
             findings.warn(
                 f'"{header}" was read as the {name}. If it is the other kind, name it so, or use --column.'
             )
-    if not _is_complete(options):
-        findings.warn_unused(unused_headers(table.headers, columns), READINGS)
+    findings.warn_unused(_unused(table, columns, options), READINGS)
     return columns
 
 
-def _assume_flow_unit(columns: dict[str, Column], table: Table, options: Options) -> str | None:
-    """Take a mass flow without a unit as kg/s, unless something hints at US units."""
-    units = [spelling(column.unit or "") for column in columns.values()]
-    if options.us_machine or any(unit in ("f", "r") or unit.startswith(_US_UNITS) for unit in units):
-        return None
-    for name in ("mass_flow", "corrected_mass_flow"):
-        column = columns.get(name)
-        if column and column.unit is None and key_of(column.header) not in ("flow", "flowrate", "расход"):
-            if (
-                len(table)
-                and str(table.columns[column.index][0])[-1:].isalpha()
-                and "/" in str(table.columns[column.index][0])
-            ):
-                return None  # the cells carry their unit
-            columns[name] = replace(column, unit="kg/s")
-            return name
-    return None
+def _curve_advice(columns: dict[str, Column]) -> list[str]:
+    advice = {
+        operating.FLOWS: 'x is not known to be a flow. Name it, as in --x "volume_flow [m^3/h]".',
+        tuple(MEASURED): 'y is not known to be measured. Name it, as in --y "polytropic_head [kJ/kg]".',
+        operating.SPEEDS: 'its name is not a speed in rpm. Use --speed "9000 rpm" for one speed, '
+        'or --curves "speed [%]" to say what the numbers in the names are.',
+    }
+    return [message for forms, message in advice.items() if not set(forms) & set(columns)]
 
 
 def _missing_inlet(
     findings: Findings, values: Values, machine: Machine, options: Options
 ) -> dict[str, float]:
-    """The inlet state that the table lacks: the user's, the reference, the machine file's, or a standard day."""
+    """The inlet state that the table lacks: the user's, the machine file's, or else a standard day."""
     columns, inlet = values.columns, {}
     corrected = {"corrected_speed", "corrected_mass_flow"} & set(columns)
     only_ratios = set(columns) & set(MEASURED) <= _RATIOS
-    unused = [] if _is_complete(options) else unused_headers(findings.table.headers, columns)
+    unused = _unused(findings.table, columns, options)
     for name, standard in STANDARD_DAY.items():
         kind, unit = name.rpartition("_")[2], READINGS[name].unit
         if corrected and name not in options.reference:
             findings.warn(
-                f"corrected values were taken to refer to {standard:g} {unit}. Else use --reference-{kind}."
+                f"corrected values were referred to {standard:g} {unit}. Else use --reference-{kind}."
             )
         if name in columns:
             if name in options.inlet:

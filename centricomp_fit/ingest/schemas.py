@@ -10,6 +10,7 @@ import pandera.pandas as pandera
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.ingest.findings import LISTED, Findings
+from centricomp_fit.ingest.quantities import split_header
 from centricomp_fit.ingest.values import Values
 
 
@@ -33,8 +34,8 @@ def bound_rules(values: Values, required: Collection[str]) -> list[Rule]:
         rules.append(
             Rule(name, under, f"{{}} is {'below' if quantity.low_allowed else 'not above'} {low}. {remedy}")
         )
-        if not quantity.unit and column.unit in (None, "-", "1") and quantity.high <= 20:
-            remedy = f'If the column is in percent, name it "{column.header.removesuffix(" [-]")} [%]".'
+        if not quantity.unit and column.unit in (None, "1") and quantity.high <= 20:
+            remedy = f'If the column is in percent, name it "{split_header(column.header)[0]} [%]".'
         elif column.unit == "%" and not quantity.unit:
             high = f"{quantity.high * 100:g} %"
         rules.append(Rule(name, partial(np.less, quantity.high), f"{{}} is above {high}. {remedy}"))

@@ -39,8 +39,8 @@ class Grid:
 class Table:
     """Columns under headers. A digitised curve has the headers x and y, and its name as `name`.
 
-    `decimal` is the decimal mark, where the file's type or the user fixes it. `notes` say what was skipped
-    or assumed, and `faults` are those of the layout.
+    `decimal` is the decimal mark, where the file's type or the user fixes it. `label` is the name in one
+    spelling, if it is a speed. `notes` say what was skipped or assumed, and `faults` are those of the layout.
     """
 
     file: str
@@ -50,6 +50,7 @@ class Table:
     rows: Array
     is_curve: bool = False
     decimal: str | None = None
+    label: str | None = None
     notes: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
 

@@ -14,6 +14,7 @@ from centricomp_fit.ingest.findings import Findings
 from centricomp_fit.ingest.headers import Column
 from centricomp_fit.ingest.numbers import Numbers, parse_numbers, table_mark
 from centricomp_fit.ingest.options import Options
+from centricomp_fit.ingest.quantities import split_header
 from centricomp_fit.ingest.table import Table, as_numpy
 from centricomp_fit.units import UnitError, absolute_unit, conversion, spelling
 
@@ -30,6 +31,7 @@ class Values:
     columns: dict[str, Column]
     si: dict[str, Array] = field(default_factory=dict)
     unreadable: dict[str, Array] = field(default_factory=dict)
+    assumed: str | None = None  # the quantity whose unit was assumed
 
     def drop_empty(self, keep: Collection[str] = ()) -> None:
         """Forget the columns that have a header and no cells."""
@@ -49,7 +51,7 @@ def factors(
         meridional = datum[1].lower() != "tangential" if datum else options.meridional
         return (-scale, 90.0) if meridional and name in _FROM_TANGENTIAL else (scale, 0.0)
     if unit is None and target:
-        example = f"{column.header} [{_USUAL_UNITS.get(target, target)}]"
+        example = f"{split_header(column.header)[0]} [{_USUAL_UNITS.get(target, target)}]"
         raise UnitError(
             f'the column has no unit. Name it like "{example}", or use --column "{name}={example}".'
         )
@@ -105,11 +107,11 @@ def read_values(
             continue
         try:
             numbers = read_numbers(findings, column.index, mark)
-            stated = None if column.unit in ("-", "1") and numbers.unit else column.unit
-            scale, offset = factors(column, stated or numbers.unit, options, design_speed)
-            if numbers.unit and factors(column, numbers.unit, options, design_speed)[0] != scale:
+            unit = column.unit or numbers.unit or column.assumed
+            scale, offset = factors(column, unit, options, design_speed)
+            if numbers.unit and factors(column, numbers.unit, options, design_speed) != (scale, offset):
                 raise UnitError(
-                    f'the cells are in "{numbers.unit}", and the header says "{stated}". Correct one.'
+                    f'the cells are in "{numbers.unit}", and the header in "{unit}". Correct one.'
                 )
         except UnitError as error:
             findings.refuse(str(error), column.header)
@@ -119,4 +121,10 @@ def read_values(
             with np.errstate(over="ignore"):
                 values.si[name] = numbers.values * scale + offset
             values.unreadable[name] = numbers.unreadable
+            if column.assumed and not numbers.unit:
+                values.assumed = name
+                findings.warn(
+                    f'"{column.header}" has no unit, and was read as {unit}. If that is wrong, give its unit '
+                    "in the header or in a column map."
+                )
     return values

@@ -45,8 +45,11 @@ def read_workbook(raw: bytes, file: str) -> tuple[list[Grid], list[str]]:
 
 
 def _text(value: Any) -> str:
-    """A cell's text. That of a number reads back to the same bits."""
-    return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)
+    """A cell's text. That of a number reads back to the same bits, and never looks like grouped thousands."""
+    if not isinstance(value, float):
+        return str(value)
+    text = repr(value)
+    return text + "0" if text[-4:-3] == "." and 1 <= abs(value) < 1000 else text.removesuffix(".0")
 
 
 def _check_size(raw: bytes, file: str) -> None:
@@ -56,10 +59,11 @@ def _check_size(raw: bytes, file: str) -> None:
         check_limit(len(members), limits.ARCHIVE_MEMBERS, "files in an archive", file)
         check_limit(sum(m.file_size for m in members), limits.UNPACKED_BYTES, "bytes when unpacked", file)
         for member in members:
-            if member.filename.endswith(".xml"):
-                with archive.open(member) as stream:
-                    cells = _ods_cells(stream.read()) if member.filename == "content.xml" else _cells(stream)
-                check_limit(cells, limits.SHEET_CELLS, "cells in a workbook", file)
+            if member.filename == "xl/workbook.bin":
+                raise InputError("this is a binary workbook (xlsb). Save it as xlsx.", file=file)
+            with archive.open(member) as stream:
+                cells = _ods_cells(stream.read()) if member.filename == "content.xml" else _cells(stream)
+            check_limit(cells, limits.SHEET_CELLS, "cells in a workbook", file)
 
 
 def _cells(stream: Any) -> int:

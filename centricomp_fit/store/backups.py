@@ -19,7 +19,6 @@ MAX_UNPACKED_BYTES = 20_000_000_000
 _STAMP = "centricomp-fit-backup.json"
 _FOLDERS = ("data", "pipelines", "models", "reports")
 _PATTERNS = ("data/**/*", "pipelines/**/*", "models/**/*", "reports/designs/*/case.toml")
-_STAGED = ".restoring"  # a whole, checked copy whose files are being moved into place
 _NOT_A_BACKUP = 'this is not a backup, or it is damaged. Use a file that "backup" wrote.'
 
 
@@ -52,22 +51,25 @@ def write_backup(root: Path, file: Path) -> int:
 
 def restore_backup(file: Path, root: Path) -> int:
     """Returns the number of files. After a kill, restoring again finishes the work."""
-    staged = root / _STAGED
     with _opened(file) as archive:
         members = _members(archive, file)
-        _check_empty(root)
+        identity = zlib.crc32(repr([(member.filename, member.CRC) for member in members]).encode())
+        staged = root / f".restoring-{identity:08x}"  # a whole copy, whose files then move into place
+        _check_empty(root, staged)
         with write_lock(root), storage_errors(root):
-            _check_empty(root)
+            _check_empty(root, staged)
             if not staged.is_dir():
                 with replacing(staged) as scratch:
-                    _unpack(archive, members, scratch)
+                    scratch.mkdir()
+                    archive.extractall(scratch, members)
             _move_into(staged, root)
             shutil.rmtree(staged)
     return len(members)
 
 
-def _check_empty(root: Path) -> None:
-    if not (root / _STAGED).is_dir() and (found := _contents(root)):
+def _check_empty(root: Path, staged: Path) -> None:
+    """The files that an interrupted restore has moved in already do not count."""
+    if found := [path for path in _contents(root) if not staged.is_dir() or (staged / path).exists()]:
         raise InputError(
             f"the workspace is not empty (it has {found[0].as_posix()}). Restore into a new folder, with -C.",
             file=root,
@@ -134,12 +136,6 @@ def _members(archive: zipfile.ZipFile, file: Path) -> list[zipfile.ZipInfo]:
         ):
             raise InputError(f'"{member.filename}" is no part of a workspace. Use another backup.', file=file)
     return members
-
-
-def _unpack(archive: zipfile.ZipFile, members: list[zipfile.ZipInfo], folder: Path) -> None:
-    folder.mkdir()
-    for member in members:
-        archive.extract(member, folder)
 
 
 def _move_into(source: Path, target: Path) -> None:

@@ -91,7 +91,7 @@ def writing(root: Path) -> Iterator[Connection]:
 
 def _create(path: Path) -> None:
     with storage_errors(path):
-        for leftover in path.parent.glob(f".*{PARTIAL_SUFFIX}*"):
+        for leftover in (*path.parent.glob(f".*{PARTIAL_SUFFIX}*"), *path.parent.glob(f"{path.name}.wal")):
             leftover.unlink()
     with replacing(path) as scratch, _connected(scratch, read_only=False) as connection:
         connection.execute(_SCHEMA)

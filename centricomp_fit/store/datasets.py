@@ -106,7 +106,7 @@ class DatasetStore:
                 if same and old.family == draft.family:
                     return old, False
             _check_names(stored, name, draft.family)
-            columns = tuple(column for column in rows if column != "row")
+            columns = tuple(str(column) for column in rows if column != "row")
             new = replace(draft, id=len(stored) + 1, name=name, rows=len(rows), columns=columns, added=_now())
             _insert(connection, new, rows)
         return new, True

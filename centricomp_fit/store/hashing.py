@@ -34,9 +34,10 @@ def content_hash(
     rows: pd.DataFrame, correlation: str | None, covers: tuple[str, ...], machine: str | None
 ) -> str:
     """A hash of the values and what they are of, whatever the layout and the units of their files."""
-    hardware = machine and parse_machine(machine).model_dump(
-        exclude={"name", "design"}, exclude_defaults=True
-    )
+    hardware = None
+    if machine:
+        hardware = parse_machine(machine).model_dump(exclude={"name", "design"}, exclude_defaults=True)
+        hardware["gas"]["fluid"] = hardware["gas"].get("fluid", "").strip().lower()
     columns = {name: _column_hash(rows[name]) for name in rows if name not in _PLACES}
     return digest(correlation, sorted(covers), hardware, columns)
 

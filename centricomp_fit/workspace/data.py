@@ -20,7 +20,7 @@ class DataCommands(ImportCommands):
         return {"datasets": [_summary(dataset) for dataset in self._dataset_store().datasets(family)]}
 
     def dataset(self, name: str, *, limit: int | None = None) -> dict[str, Any]:
-        """A dataset's details, the history of its exclusions, and its rows in SI: the first `limit`, or all."""
+        """A dataset's details, its exclusions, and its rows in SI: the first `limit`, or all."""
         if limit is not None and limit < 0:
             raise InputError("The limit cannot be negative. Give 0 or more.")
         store = self._dataset_store()

@@ -31,9 +31,9 @@ class ImportCommands(Folder):
         encoding: str | None = None,
     ) -> dict[str, Any]:
         """How a file is read: its tables, the quantity and unit of each column, and the first values."""
+        from centricomp_fit.ingest.choosing import vocabulary_of
         from centricomp_fit.ingest.curves import split_curves
         from centricomp_fit.ingest.headers import load_column_map
-        from centricomp_fit.ingest.importing import vocabulary_of
         from centricomp_fit.ingest.preview import describe
         from centricomp_fit.ingest.reading import read_tables
 
@@ -78,8 +78,9 @@ class ImportCommands(Folder):
         The arguments are the flags of the command. Speeds, pressures and temperatures are text with a unit,
         or numbers in SI. `columns` is a column map's file, or a mapping from quantity to "HEADER [unit]".
         """
+        from centricomp_fit.ingest.choosing import Labels, vocabulary_of
         from centricomp_fit.ingest.headers import load_column_map
-        from centricomp_fit.ingest.importing import Labels, import_tables, vocabulary_of
+        from centricomp_fit.ingest.importing import import_tables
         from centricomp_fit.ingest.reading import read_tables
         from centricomp_fit.store.datasets import ORIGINS, Dataset, DatasetStore
 
@@ -179,19 +180,15 @@ def _covered(elements: tuple[str, ...], target: Slot | Machine) -> tuple[str, ..
 
 def _repeats(counts: dict[str, int]) -> list[str]:
     return [
-        f'{count} of these rows are also in "{name}", and would count twice. Exclude them from one of the two.'
+        f'{count} of these rows are also in "{name}", and would count twice. Exclude them from one.'
         for name, count in counts.items()
     ]
 
 
 def _already_stored(draft: "Dataset", stored: "Dataset") -> list[str]:
     if stored.excluded:
-        return [
-            f'"{stored.name}" has these rows and is excluded ({stored.excluded}). Take it back with "include".'
-        ]
+        return [f'"{stored.name}" is excluded ({stored.excluded}). Take it back with "include".']
     details = ("origin", "credit", "campaign")
     if changed := [key for key in details if getattr(draft, key) not in (None, getattr(stored, key))]:
-        return [
-            f'"{stored.name}" keeps its {" and ".join(changed)}. To change that, exclude it and ingest again.'
-        ]
+        return [f'"{stored.name}" keeps its {" and ".join(changed)}. To change, exclude it and ingest again.']
     return []
