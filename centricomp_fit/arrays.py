@@ -2,6 +2,16 @@
 
 from typing import Any, TypeAlias
 
+import numpy as np
+
 # One value for each operating point, or a float that holds for all of them. NumPy's own types
 # cannot say "either, by broadcasting" without a cast in every formula, so the alias is untyped.
 Array: TypeAlias = Any
+
+
+def first_known(*choices: Array) -> Array:
+    """Point by point, the first choice that is not NaN."""
+    found = choices[0]
+    for choice in choices[1:]:
+        found = np.where(np.isnan(found), choice, found)
+    return found

@@ -13,6 +13,7 @@ from centricomp_fit.documents import Section
 
 # A fitted range counts as this much wider, so that rounding does not flag the data's own ends.
 RANGE_TOLERANCE = 0.02
+Z90 = 1.6448536269514722  # standard deviations that hold 90 % of a normal distribution
 
 
 class Statistics(Section):
@@ -101,6 +102,19 @@ class Correlation(Section):
         gradient = self.gradient(inputs)
         return np.maximum(((gradient @ np.array(self.covariance)) * gradient).sum(axis=-1), 0)
 
+    def band(self, inputs: Mapping[str, Array], *, prediction: bool = False) -> Array:
+        """Half the width of the 90 % band on the curve, or on a new point. None where it is unknown."""
+        variance, found = self.variance(inputs), self.statistics
+        if variance is None or found is None or (prediction and found.rmse is None):
+            return None
+        if prediction:
+            variance = variance + max(found.rmse or 0.0, found.left_out_rmse or 0.0) ** 2
+        if self.determined:
+            return Z90 * np.sqrt(variance)
+        from scipy.special import stdtrit
+
+        return stdtrit(max(found.points - len(self.coefficients), 1), 0.95) * np.sqrt(variance)
+
     def outside(self, inputs: Mapping[str, Array]) -> Array:
         """Where any input lies outside the range."""
         outside: Array = np.False_
@@ -140,5 +154,5 @@ class Correlation(Section):
         """How far below and above its range the form is ever evaluated. It never crosses zero from above."""
         low, high = self.range[name]
         room = (self.reach or 0.0) * (high - low)
-        positive = low > 0 and name != "incidence"
+        positive = low > 0 and name not in ("incidence", "line_position")
         return min(room, low / 2) if positive else room, room

@@ -33,6 +33,7 @@ class TestedMachine(Section):
     offsets: dict[str, tuple[float, ...]] = Field(default_factory=dict)
     uncertainty: Uncertainty | None = None
     tip_mach_range: tuple[float, float] | None = None
+    isentropic_exponent: float | None = None  # of the test gas
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,6 +31,7 @@ INPUTS = {
     "open_impeller": Input("open impeller (1) or covered (0)", 0.0),
     "passage_distortion": Input("passage distortion K_λ", 1.05),
     "vaned_efficiency": Input("efficiency with a vaned diffuser", 0.84),
+    "line_position": Input("flow coefficient, from 0 at the line's low end to 1 at its high end", 0.5),
     "width_ratio": Input("crossover width ratio", 1.0),
 }
 STAGE_INPUTS = ("flow_coefficient", "tip_mach_number", "open_impeller")
@@ -57,6 +58,7 @@ def _loss(element: str, *inputs: str) -> Slot:
 _BLADE_ROW = ("incidence", "mach_number", "throat_loading")
 _SLIP = ("exit_flow_coefficient", "blades", "exit_blade_angle", "exit_slope", "diameter_ratio")
 _FLOW = ("flow_coefficient", "tip_mach_number")
+_CURVE = ("line_position", "tip_mach_number")
 _MACH = ("tip_mach_number",)
 SLOTS = {
     slot.name: slot
@@ -93,6 +95,17 @@ SLOTS = {
         Slot("impeller_choke", "Impeller choke", "throat_flow_ratio", _MACH, floor=0.1, ceiling=1.5),
         Slot("diffuser_choke", "Diffuser choke", "throat_flow_ratio", _MACH, floor=0.1, ceiling=1.5),
         Slot("surge_incidence", "Impeller incidence at surge", "surge_incidence", _MACH, floor=-math.inf),
+        Slot("head_characteristic", "Head characteristic", "head_coefficient", _CURVE, floor=0.01),
+        Slot(
+            "efficiency_characteristic",
+            "Efficiency characteristic",
+            "polytropic_efficiency",
+            _CURVE,
+            floor=0.05,
+            ceiling=0.99,
+        ),
+        Slot("lowest_flow", "Low-flow end of the curves", "lowest_flow", _MACH, floor=1e-4),
+        Slot("highest_flow", "High-flow end of the curves", "highest_flow", _MACH, floor=2e-4),
     )
 }
 LOSS_SLOTS = {slot.element: slot.name for slot in SLOTS.values() if slot.element}

@@ -3,12 +3,12 @@
 import numpy as np
 
 from centricomp_fit.arrays import Array
+from centricomp_fit.correlations.correlation import Z90
 from centricomp_fit.meanline.compressor import Compressor
 from centricomp_fit.meanline.conditions import Conditions
 from centricomp_fit.meanline.sensitivity import sensitivities
 from centricomp_fit.meanline.train import TrainFlow
 
-Z90 = 1.6448536269514722
 QUANTITIES = ("pressure_ratio", "isentropic_efficiency", "polytropic_efficiency")
 
 
@@ -26,7 +26,8 @@ def variances(compressor: Compressor, points: Conditions) -> tuple[Array, Array,
         model.models: model.models.uncertainty for model in compressor.stages if model.models.uncertainty
     }
     names = dict.fromkeys(name for uncertainty in known.values() for name in uncertainty.correlations)
-    values, derivatives = sensitivities(compressor, points, names, _outputs)
+    found = sensitivities(compressor, points, names, _outputs)
+    values, derivatives = found.values, {key: each.derivative for key, each in found.by_correlation.items()}
     from_fit = np.zeros_like(values)
     for models, uncertainty in known.items():
         own = [index for index, model in enumerate(compressor.stages) if model.models is models]

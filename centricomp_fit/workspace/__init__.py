@@ -1,10 +1,14 @@
 """The use cases: the one API under the command line and the service."""
 
-from centricomp_fit.workspace.data import DataCommands
-from centricomp_fit.workspace.design import DesignCommands
 from centricomp_fit.workspace.exports import ExportCommands
+from centricomp_fit.workspace.job import JobCommands
 from centricomp_fit.workspace.matching import MatchingCommands
+from centricomp_fit.workspace.predictions import PredictionCommands
 
 
-class Workspace(DataCommands, DesignCommands, MatchingCommands, ExportCommands):
-    """A folder with `data/`, `pipelines/`, `models/` and `reports/`. It has one method for each command."""
+class Workspace(JobCommands, MatchingCommands, ExportCommands, PredictionCommands):
+    """A folder with `data/`, `pipelines/`, `models/` and `reports/`. It has one method for each command.
+
+    Methods return plain dictionaries in SI, or a DataFrame for a table of points. Bad input raises
+    `InputError`. The methods stand in this package's modules, by topic.
+    """

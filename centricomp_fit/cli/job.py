@@ -1,0 +1,78 @@
+"""The commands that make a workspace and run it."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from centricomp_fit.cli.common import Json, group, print_json, print_table, printable, say, warn, workspace
+from centricomp_fit.cli.fitting import print_state
+from centricomp_fit.cli.tables import print_correlations, print_machines, progress_lines
+
+app = group()
+
+
+@app.command()
+def init(
+    context: typer.Context,
+    directory: Annotated[Path, typer.Argument(metavar="DIR")] = Path(),
+    empty: Annotated[bool, typer.Option("--empty", help="Leave out the starter data.")] = False,
+    json: Json = False,
+) -> None:
+    """Make a workspace, with starter data unless it is empty."""
+    from centricomp_fit.workspace import Workspace
+
+    result = Workspace(context.obj / directory).init(empty=empty)
+    if json:
+        return print_json(result)
+    step = "ingest FILE --family NAME --machine MACHINE.toml" if empty else "run"
+    say(
+        f"Made the workspace {result['workspace']}.\nNext: centricomp-fit -C {context.obj / directory} {step}"
+    )
+
+
+@app.command()
+def run(context: typer.Context, json: Json = False) -> None:
+    """Refit every recipe, size every design case, and write the reports."""
+    with progress_lines() as progress:
+        result = workspace(context).run(progress=progress)
+    if json:
+        print_json(result)
+    else:
+        for refit in result["refits"]:
+            print_state(refit)
+            print_correlations(refit["correlations"])
+            print_machines(refit["validation"])
+            warn(refit["warnings"])
+        if result["designs"]:
+            quantities = ("work_input_coefficient", "polytropic_efficiency")
+            rows = [
+                [
+                    d["name"],
+                    d["method"],
+                    d["models"],
+                    *(f"{d['target'][q]:.3f} / {d['predicted'][q] or 0:.3f}" for q in quantities),
+                ]
+                for d in result["designs"]
+            ]
+            print_table(
+                ["design", "method", "models", "work input", "efficiency"],
+                rows,
+                "Designs: target / predicted",
+            )
+        say(f"Report: {result['report']}")
+    for failure in result["failures"]:
+        typer.echo(printable(f"Error in {failure['item']}: {failure['error']}"), err=True)
+    if result["failures"]:
+        raise typer.Exit(2)
+
+
+@app.command()
+def report(
+    context: typer.Context,
+    version: Annotated[str | None, typer.Argument(metavar="[FAMILY[@N]]")] = None,
+    json: Json = False,
+) -> None:
+    """Write a version's page, or the index and any page that is missing."""
+    result = workspace(context).report(version)
+    print_json(result) if json else say(f"Report: {result['report']}")

@@ -1,0 +1,163 @@
+"""The `models` commands."""
+
+from typing import Annotated, Any
+
+import typer
+
+from centricomp_fit.cli.common import Json, cell, group, print_json, print_table, say, warn, workspace
+from centricomp_fit.cli.fitting import print_state
+from centricomp_fit.cli.tables import error_pair, print_correlations, print_machines
+from centricomp_fit.errors import InputError
+
+app, models = group(), group("List, show, compare and choose versions.")
+app.add_typer(models, name="models", no_args_is_help=True)
+Reference = Annotated[str, typer.Argument(metavar="FAMILY[@N]")]
+
+
+@models.command("list")
+def list_versions(
+    context: typer.Context, family: Annotated[str | None, typer.Argument()] = None, json: Json = False
+) -> None:
+    """List the versions of one family or of all."""
+    result = workspace(context).versions(family)
+    if json:
+        return print_json(result)
+    rows = [
+        [
+            v["version"] + (" (synthetic)" if v["synthetic"] else ""),
+            v["state"],
+            (v["created"] or "-")[:16].replace("T", " "),
+            len(v["correlations"]),
+            "\n".join(f"{name}: {error_pair(errors)}" for name, errors in v["left_out"].items()) or "-",
+        ]
+        for v in result["versions"]
+    ]
+    print_table(
+        ["version", "state", "made [UTC]", "correlations", "left out: pressure ratio % / efficiency points"],
+        rows,
+    )
+    warn(reason for v in result["versions"] if v["state"] == "damaged" for reason in v["reasons"])
+
+
+def _print_correlation(name: str, c: dict[str, Any]) -> None:
+    say(f"{name}{' (synthetic)' if c['synthetic'] else ''}\n  {c['output']} = {c['equation']}")
+    ranges = ", ".join(f"{key} {low:.4g} to {high:.4g}" for key, (low, high) in c["range"].items())
+    say(f"  range: {ranges or 'none stated'}\n  source: {c['source']}")
+    if c["origins"] == ["published"]:
+        say(f"  published R²: {c['published_r2'] or 'none given'}")
+    if c["covers"]:
+        say(f"  covers: {', '.join(c['covers'])}")
+    for note in c["notes"]:
+        say(f"  {note}")
+    say()
+    if c["standard_errors"]:
+        shares = (
+            [f"{100 * share:.0f}" for share in c["determined"]]
+            if c["determined"]
+            else ["100"] * len(c["terms"])
+        )
+        rows = zip(c["terms"], c["coefficients"], c["standard_errors"], shares, strict=True)
+        print_table(["term", "coefficient", "standard error", "from the data [%]"], rows)
+
+
+@models.command()
+def show(context: typer.Context, version: Reference, json: Json = False) -> None:
+    """Show a version's equations, statistics and lineage."""
+    result = workspace(context).show(version)
+    if json:
+        return print_json(result)
+    print_state(result)
+    for name, correlation in result["correlations"].items():
+        _print_correlation(name, correlation)
+    for name, correlation in result.get("slip_models", {}).items():
+        _print_correlation(f'slip_model = "{name}"', correlation)
+    if lineage := result.get("lineage"):
+        print_correlations(result["correlations"])
+        print_machines(result["validation"])
+        rows = [
+            [d["name"], d["rows"], len(d["excluded_rows"]), d["origin"], d["hash"][:12], d["credit"]]
+            for d in lineage["datasets"]
+        ]
+        print_table(
+            ["dataset", "rows", "excluded", "origin", "hash", "credit"],
+            rows,
+            f"From the parent {lineage['parent']} and:",
+        )
+
+
+@models.command()
+def diff(
+    context: typer.Context,
+    old: Reference,
+    new: Annotated[str | None, typer.Argument()] = None,
+    json: Json = False,
+) -> None:
+    """Show what changes in the curves and the saved design runs. One name is compared with its forerunner."""
+    result = workspace(context).diff(old, new)
+    if json:
+        return print_json(result)
+    say(f"From {result['old']} to {result['new']}\n")
+    for name, change in result["correlations"].items():
+        curves = [
+            [side, *(f"{value:.4g}" for value in change[side])] for side in ("old", "new") if change[side]
+        ]
+        print_table(
+            [change["input"], *(f"{x:.3g}" for x in change["at"])],
+            curves,
+            f"{name}: largest change {cell(change['largest_change'])}",
+        )
+    if not result["correlations"]:
+        say("No correlation changes.")
+    for kind, names in result["datasets"].items():
+        if names:
+            say(f"Datasets {kind}: {', '.join(names)}")
+    before, after = result["left_out"]["old"], result["left_out"]["new"]
+    for machine in after:
+        say(
+            f"Left-out error of {machine}: {error_pair(before.get(machine))} before, "
+            f"{error_pair(after[machine])} now"
+        )
+    for design in result["designs"]:
+        if design.get("error") or not design["changes"]:
+            say(f"Design {design['name']}: {design.get('error') or 'no change'}")
+        else:
+            rows = [[c["quantity"], c["unit"], c["old"], c["new"]] for c in design["changes"]]
+            print_table(["quantity", "unit", "old", "new"], rows, f"\nDesign {design['name']}")
+
+
+@models.command()
+def evaluate(
+    context: typer.Context,
+    version: Reference,
+    correlation: str,
+    inputs: Annotated[list[str], typer.Argument(metavar="INPUT=VALUES...", help="As incidence=-2,0,2.")],
+    json: Json = False,
+) -> None:
+    """Evaluate one correlation, with its 90 % bands."""
+    try:
+        given = {
+            name: [float(v) for v in values.split(",")]
+            for name, values in (text.split("=") for text in inputs)
+        }
+    except ValueError as error:
+        raise InputError("Write each input like incidence=-2,0,2.") from error
+    result = workspace(context).evaluate(version, correlation, given)
+    if json:
+        return print_json(result)
+    columns = {name: result["inputs"][name] for name in given}
+    columns |= {key: values for key, values in result.items() if isinstance(values, list)}
+    print_table(list(columns), zip(*columns.values(), strict=True), f"{correlation} of {result['models']}")
+
+
+@models.command()
+def promote(context: typer.Context, version: Reference, json: Json = False) -> None:
+    """Make a version current. A bare name promotes the family's newest."""
+    result = workspace(context).promote(version)
+    print_json(result) if json else print_state(result)
+
+
+@models.command()
+def rollback(context: typer.Context, family: str, json: Json = False) -> None:
+    """Go back to the version that was current before."""
+    result = workspace(context).rollback(family)
+    print_json(result) if json else print_state(result)

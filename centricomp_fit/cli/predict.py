@@ -1,0 +1,89 @@
+"""The `predict` command."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from centricomp_fit.cli.common import Json, Models, group, print_json, print_table, say, warn, workspace
+from centricomp_fit.cli.data import Columns
+
+app = group()
+ROWS_SHOWN = 200
+
+
+def _shown(point: dict[str, Any], name: str, decimals: int) -> str:
+    if math.isnan(point[name]):
+        return "-"
+    interval = (
+        f" ± {(point[f'{name}_high'] - point[f'{name}_low']) / 2:.{decimals}f}"
+        if f"{name}_low" in point
+        else ""
+    )
+    return f"{point[name]:.{decimals}f}{interval}"
+
+
+@app.command()
+def predict(
+    context: typer.Context,
+    machine: Annotated[Path, typer.Argument(metavar="MACHINE.toml")],
+    at: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Operating points, in the readings format.")
+    ] = None,
+    models: Models = "published",
+    speed: Annotated[
+        list[str] | None,
+        typer.Option(help='The speed of a line of the map, as "14000 rpm". May be repeated.'),
+    ] = None,
+    columns: Columns = None,
+    intervals: Annotated[bool, typer.Option(help="Give 90 % intervals for a fitted version.")] = True,
+    detail: Annotated[
+        bool, typer.Option("--detail", help="Add states and velocity triangles to --json and --out.")
+    ] = False,
+    out: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the points as .csv or .xlsx.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Predict a machine at given points, or its whole map."""
+    frame = workspace(context).predict(
+        machine, at, models, intervals=intervals, speeds=speed, detail=detail, columns=columns
+    )
+    warn(frame.attrs["warnings"])
+    if out:
+        from centricomp_fit.reporting.export_tables import write_table
+
+        write_table(frame, out)
+    if json:
+        return print_json(frame.attrs | {"points": frame.to_dict("records")})
+    rows = [
+        [
+            f"{point['speed'] * 30 / math.pi:.0f}",
+            f"{point['mass_flow']:.4g}",
+            *(
+                _shown(point, name, 3)
+                for name in ("pressure_ratio", "isentropic_efficiency", "polytropic_efficiency")
+            ),
+            point["power"] / 1000,
+            f"{point['status']} ({point['outside_range']})" if point["outside_range"] else point["status"],
+        ]
+        for point in frame[:ROWS_SHOWN].to_dict("records")
+    ]
+    headers = [
+        "speed [rpm]",
+        "flow [kg/s]",
+        "pressure ratio",
+        "η isentropic",
+        "η polytropic",
+        "power [kW]",
+        "status (outside range)",
+    ]
+    print_table(
+        headers,
+        rows,
+        f"Predicted with {frame.attrs['models']}"
+        + ("; ± is the 90 % interval" if "pressure_ratio_low" in frame else ""),
+    )
+    if len(frame) > ROWS_SHOWN:
+        say(f"The first {ROWS_SHOWN} of {len(frame)} points. Use --out or --json for all.")

@@ -1,0 +1,133 @@
+"""Whether a refit may become current: it must be physically sane, and no worse on the same left-out data."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from centricomp_fit.arrays import Array, first_known
+from centricomp_fit.correlations import ModelSet
+from centricomp_fit.fitting.groups import rms
+from centricomp_fit.fitting.misses import errors
+from centricomp_fit.fitting.scores import column
+from centricomp_fit.fitting.validation import Validated, point_values
+
+READING_RESOLUTION = 0.1  # smaller differences never count: % of head, or points of efficiency
+POINT_RESOLUTION = 0.01  # likewise, as a share of a correlation's mean value
+UNEXPLAINED = (
+    5.0  # new data that miss by this many times the known data's error are not described by the refit
+)
+PLAUSIBLE = {  # what a correlation may give at its own points
+    "loss_coefficient": (0.0, 5.0),
+    "slip_factor": (0.5, 1.1),
+    "throat_flow_ratio": (0.3, 1.5),
+    "polytropic_efficiency": (0.1, 0.98),
+}
+WORST_FIT = 0.1  # RMS in head or efficiency on the fitted readings themselves
+
+
+@dataclass(frozen=True)
+class Incumbent:
+    """The current version, and the errors that it had with its own data left out.
+
+    `readings` has `dataset`, `row`, `left_out_head` and `left_out_efficiency`; `points` have `left_out`.
+    """
+
+    models: ModelSet
+    readings: pd.DataFrame
+    points: dict[str, pd.DataFrame]
+
+
+def objections(refit: Validated, current: Incumbent | None, tolerance: float) -> list[str]:
+    """Every reason to keep the refit as a candidate."""
+    return [*_insane(refit), *(_worse(refit, current, tolerance) if current else ())]
+
+
+def _insane(refit: Validated) -> Iterator[str]:
+    if refit.fit.calibration and not refit.fit.calibration.converged:
+        yield "The calibration did not settle. Check the machine file and the units of the readings."
+    for name, table in refit.points.items():
+        low, high = PLAUSIBLE.get(refit.models[name].slot.output, (-np.inf, np.inf))
+        if (wrong := ~((table["fitted"] > low) & (table["fitted"] < high))).mean() > 0.25:
+            yield f"{name} is not between {low:g} and {high:g} at {wrong.sum()} of its {len(table)} points."
+    for rig in refit.rigs:
+        table = rig.table[~rig.table["choked"]]
+        for name in ("head", "efficiency"):
+            if (error := rms(table[f"fitted_{name}"]) or 0) > WORST_FIT:
+                yield (
+                    f"It misses the {name} of its own readings of {rig.machine.name} by {100 * error:.0f} %."
+                )
+        efficiency = (
+            first_known(table["isentropic_efficiency"], table["polytropic_efficiency"])
+            + table["fitted_efficiency"]
+        )
+        if (efficiency > 0.97).mean() > 0.25:
+            yield (
+                f"It gives {rig.machine.name} efficiencies of up to {efficiency.max():.3f}, "
+                "which no stage reaches."
+            )
+
+
+@dataclass(frozen=True)
+class _Errors:
+    """Row by row: the refit's left-out error, and the current version's, left out and direct."""
+
+    seen: Array  # where the current version was fitted to the row
+    refit: Array
+    left_out: Array
+    direct: Array
+
+
+def _worse(refit: Validated, current: Incumbent, tolerance: float) -> Iterator[str]:
+    for rig in refit.rigs:
+        if len(rig := rig[~rig.table["choked"]]):
+            direct, before = errors(rig, current.models), _matched(rig.table, current.readings)
+            for name, unit in (("head", " %"), ("efficiency", " points")):
+                new = first_known(column(rig.table, f"left_out_{name}"), column(rig.table, f"fitted_{name}"))
+                found = _Errors(
+                    before["seen"].to_numpy(),
+                    100 * new,
+                    100 * column(before, f"left_out_{name}"),
+                    100 * direct[name],
+                )
+                yield from _compare(
+                    f"the {name} of {rig.machine.name}", unit, found, READING_RESOLUTION, tolerance
+                )
+    for name, table in refit.points.items():
+        if len(table := table[~table["derived"]]) and name in current.points:
+            before, value = _matched(table, current.points[name]), table["value"].to_numpy()
+            found = _Errors(
+                before["seen"].to_numpy(),
+                first_known(column(table, "left_out"), column(table, "fitted")) - value,
+                column(before, "left_out") - value,
+                point_values(name, table, current.models) - value,
+            )
+            yield from _compare(name, "", found, POINT_RESOLUTION * np.abs(value).mean(), tolerance)
+
+
+def _matched(table: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:
+    """The earlier table's rows in the order of this one. `seen` says which it had."""
+    known = earlier.assign(seen=True).drop_duplicates(["dataset", "row"])
+    matched = table[["dataset", "row"]].merge(known, how="left", on=["dataset", "row"])
+    return matched.assign(seen=matched["seen"].notna())
+
+
+def _compare(subject: str, unit: str, found: _Errors, resolution: float, tolerance: float) -> Iterator[str]:
+    """Compare on the data that the current version was fitted to, and apart from that on the new data.
+
+    Pooled, a large bad campaign would outvote the good data. On new data the current version is
+    allowed its own left-out error, since it has seen their speed lines and the refit has not.
+    """
+    seen = found.seen
+    before, on_seen, on_new = rms(found.left_out[seen]), rms(found.refit[seen]), rms(found.refit[~seen])
+    if before is None:  # nothing could be left out then, so only a gross change shows
+        before, resolution = rms(found.direct[seen]), 10 * resolution
+    sides = [("the data that the current version was fitted to", on_seen, before)]
+    if (direct := rms(found.direct[~seen])) is not None:
+        sides.append(("the new data", on_new, max(direct, before or 0)))
+    for data, error, allowed in sides:
+        if error is not None and allowed is not None and error > (1 + tolerance) * allowed + resolution:
+            yield f"On {data}, the left-out error in {subject} rises from {allowed:.3g} to {error:.3g}{unit}."
+    if before is not None and on_new is not None and on_new > UNEXPLAINED * (before + resolution):
+        yield f"It misses the new data in {subject} by {on_new:.3g}{unit}, against {before:.3g} on the rest."

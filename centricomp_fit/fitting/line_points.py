@@ -1,0 +1,66 @@
+"""Points that come from whole speed lines: choke, surge, and generalised characteristics."""
+
+import numpy as np
+import pandas as pd
+
+from centricomp_fit.correlations import ModelSet
+from centricomp_fit.fitting.data import Points
+from centricomp_fit.fitting.readings import CHOKE_BAND, Rig
+from centricomp_fit.fitting.reduction import choking_throat, highest_flow, point_table
+from centricomp_fit.meanline import Compressor
+from centricomp_fit.meanline.characteristic import curve_inputs
+
+
+def limit_points(rig: Rig, models: ModelSet) -> Points:
+    """Throat capacity from each line's highest flow, and the incidence of readings marked as surge.
+
+    A choked line gives the capacity of its fullest throat. A line that is not choked, yet passes
+    more than a throat is thought to, shows that the capacity is at least that.
+    """
+    flow = Compressor(rig.machine, models).run(rig.conditions)
+    throats, incidences = [], []
+    for stage in flow.stages:
+        uses, elements = stage.passage.uses, stage.passage.stage.elements
+        incidences.append((uses["impeller_loss"].inputs["incidence"], stage.passage.common))
+        for name, element in (("impeller_choke", elements[0]), ("diffuser_choke", elements[2])):
+            if name in uses:
+                loading = uses[f"{element}_loss"].inputs["throat_loading"]
+                throats.append((name, loading, uses[name].value, stage.passage.common))
+    top, choked = highest_flow(rig), rig.columns["choked"]
+    fullest = choking_throat(
+        np.array([loading / capacity for _, loading, capacity, _ in throats]), top & choked
+    )
+    found: dict[str, list[pd.DataFrame]] = {}
+    for index, (name, loading, capacity, inputs) in enumerate(throats):
+        at_choke = choked & (fullest == index)
+        value = np.where(at_choke, loading, loading * (1 + CHOKE_BAND))
+        table = point_table(rig, {"tip_mach_number": inputs["tip_mach_number"]}, value)
+        found.setdefault(name, []).append(table[top & (at_choke | (loading > capacity))])
+    steepest = np.argmax([incidence for incidence, _ in incidences], axis=0)
+    for index, (incidence, inputs) in enumerate(incidences):
+        table = point_table(rig, {"tip_mach_number": inputs["tip_mach_number"]}, incidence)
+        found.setdefault("surge_incidence", []).append(table[rig.columns["surge"] & (steepest == index)])
+    return {name: table for name, parts in found.items() if len(table := pd.concat(parts))}
+
+
+def end_points(rig: Rig) -> Points:
+    """The lowest and the highest flow coefficient of each line."""
+    phi, by_line = (
+        rig.columns["flow_coefficient"],
+        rig.table.reset_index().groupby("line")["flow_coefficient"],
+    )
+    table = point_table(rig, {"tip_mach_number": rig.columns["tip_mach_number"]}, phi)
+    return {"lowest_flow": table.iloc[by_line.idxmin()], "highest_flow": table.iloc[by_line.idxmax()]}
+
+
+def characteristic_points(rig: Rig, models: ModelSet) -> Points:
+    """Head coefficient and efficiency, placed between the fitted ends of their lines."""
+    m = rig.columns
+    inputs, _ = curve_inputs(models, m["flow_coefficient"], m["tip_mach_number"])
+    tables = {
+        "head_characteristic": point_table(rig, inputs, m["head_coefficient"]),
+        "efficiency_characteristic": point_table(rig, inputs, m["polytropic_efficiency"]).assign(
+            uncertainty=m["efficiency_uncertainty"]
+        ),
+    }
+    return {name: table.dropna(subset="value") for name, table in tables.items()}

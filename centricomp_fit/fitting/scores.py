@@ -1,0 +1,107 @@
+"""The figures of a validation, from the error columns of its readings."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from centricomp_fit.arrays import Array, first_known
+from centricomp_fit.correlations.correlation import Z90
+from centricomp_fit.correlations.model_set import Scatter
+from centricomp_fit.fitting.groups import r_squared, rms
+from centricomp_fit.fitting.readings import Rig
+
+OUTLIER_WEIGHT = 0.8  # a robust fit's weight below which a point is called an outlier: about 3 sigma
+INFLUENTIAL = 1.0  # Cook's distance
+LEAST_SCATTER_SHARE = 0.5  # of the left-out mean square, however much of it the covariance explains
+QUANTITIES = ("pressure_ratio", "head", "efficiency")
+
+
+def column(table: pd.DataFrame, name: str) -> Array:
+    return table[name].to_numpy(float) if name in table else np.full(len(table), np.nan)
+
+
+def _scatter(error: Array, variance: Array) -> float | None:
+    """The part of the error that the coefficients' own variance does not explain."""
+    if (total := rms(error)) is None:
+        return None
+    explained = np.mean(variance[np.isfinite(error)])
+    return float(np.sqrt(max(total**2 - explained, LEAST_SCATTER_SHARE * total**2)))
+
+
+def scatter_of(rigs: Sequence[Rig], way: str) -> Scatter | None:
+    """Each machine counts equally. None unless both the head and the efficiency were checked."""
+    tables = [rig.table[~rig.table["choked"]] for rig in rigs]
+    head, efficiency = (
+        rms(
+            [
+                _scatter(column(table, f"{way}_{name}"), column(table, f"{way}_{name}_variance"))
+                for table in tables
+            ]
+        )
+        for name in ("head", "efficiency")
+    )
+    return None if head is None or efficiency is None else Scatter(log_head=head, efficiency=efficiency)
+
+
+def coverage(table: pd.DataFrame) -> tuple[int, int]:
+    """How many left-out values lie within their 90 % interval, and how many were checked.
+
+    Each line's interval takes its scatter from the other lines.
+    """
+    inside = checked = 0
+    for name in ("head", "efficiency"):
+        error, variance = column(table, f"left_out_{name}"), column(table, f"left_out_{name}_variance")
+        for line in table["line"].unique():
+            own = (table["line"] == line).to_numpy()
+            if (scatter := _scatter(error[~own], variance[~own])) is not None:
+                inside += int((np.abs(error[own]) <= Z90 * np.sqrt(variance[own] + scatter**2)).sum())
+                checked += int(np.isfinite(error[own]).sum())
+    return inside, checked
+
+
+def machine_scores(rig: Rig) -> dict[str, Any]:
+    """RMS errors as fractions, over the readings that are not choked."""
+    table = rig.table[~rig.table["choked"]]
+
+    def errors(part: pd.DataFrame, way: str) -> dict[str, float | None]:
+        return {name: rms(column(part, f"{way}_{name}")) for name in QUANTITIES}
+
+    ratio = column(table, "pressure_ratio")
+    efficiency = first_known(column(table, "isentropic_efficiency"), column(table, "polytropic_efficiency"))
+    inside, checked = coverage(table)
+    choke = np.abs(column(rig.table, "left_out_choke_flow"))
+    left_out = errors(table, "left_out")
+    return {
+        "machine": rig.machine.name,
+        "readings": len(table),
+        "choked_readings": len(rig) - len(table),
+        "synthetic": bool((table["origin"] == "synthetic").any()),
+        "parent": errors(table, "parent"),
+        "fitted": errors(table, "fitted"),
+        "left_out": left_out,
+        "left_out_reason": None if any(left_out.values()) else "there is only one speed line",
+        "impeller_left_out": errors(table, "unseen") if "unseen_head" in table else None,
+        "r2": {
+            "pressure_ratio": r_squared(ratio, ratio * (1 + column(table, "fitted_pressure_ratio"))),
+            "efficiency": r_squared(efficiency, efficiency + column(table, "fitted_efficiency")),
+        },
+        "interval_coverage": inside / checked if checked else None,
+        "worst_choke_flow_error": float(np.nanmax(choke)) if np.isfinite(choke).any() else None,
+        "lines": [
+            {"line": line, "readings": len(part)} | errors(part, "left_out")
+            for line, part in table.groupby("line")
+        ],
+    }
+
+
+def unusual(table: pd.DataFrame, of: str) -> list[dict[str, Any]]:
+    """The outliers and influential rows of a table. They stay in the fit."""
+    flags = table.assign(
+        outlier=table["weight"] < OUTLIER_WEIGHT, influential=table["influence"] > INFLUENTIAL
+    )
+    shown = flags.loc[
+        flags["outlier"] | flags["influential"], ["dataset", "row", "weight", "outlier", "influential"]
+    ]
+    return [{"of": of} | record for record in shown.to_dict("records")]

@@ -1,0 +1,181 @@
+"""A fit, and the same fit repeated with each speed line, group of points and impeller left out.
+
+Everything is redone inside each fold, the choice of forms included.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.correlations import Correlation, ModelSet, Statistics
+from centricomp_fit.correlations.model_set import Scatter
+from centricomp_fit.fitting.data import FamilyData
+from centricomp_fit.fitting.family import FamilyFit
+from centricomp_fit.fitting.groups import fold_numbers, statistics
+from centricomp_fit.fitting.misses import error_variances, errors
+from centricomp_fit.fitting.readings import Rig
+from centricomp_fit.fitting.recipe import Recipe
+from centricomp_fit.fitting.reduction import highest_flow
+from centricomp_fit.fitting.regression import stated_weights
+from centricomp_fit.fitting.scores import scatter_of
+from centricomp_fit.meanline import Compressor
+from centricomp_fit.meanline.characteristic import CURVES, curve_inputs, has_curves
+from centricomp_fit.meanline.limits import find_limits
+
+Progress = Callable[[int, int, str], None]  # steps done, steps in all, and what comes next
+# Assumed for a machine that a family has not been tested on, until it has three impellers to measure it with.
+UNTESTED_SCATTER = Scatter(log_head=0.05, efficiency=0.04)
+IMPELLERS_FOR_SCATTER = 3
+
+
+@dataclass(frozen=True)
+class Validated:
+    """The tables gain a column for each way of predicting them: `parent`, `fitted`, `left_out`, `unseen`.
+
+    For points it holds the value. For readings there is one for each error, as in `left_out_head`.
+    `unseen` is with the whole impeller left out.
+    """
+
+    fit: FamilyFit
+    models: ModelSet
+    rigs: list[Rig]
+    points: dict[str, pd.DataFrame]
+
+
+def fit_and_validate(
+    data: FamilyData, parent: ModelSet, recipe: Recipe, progress: Progress | None = None
+) -> Validated:
+    folds = _folds(data, recipe.validation.folds)
+    impellers = list(dict.fromkeys(rig.impeller for rig in data.rigs if rig.machine.stages))
+    impellers = impellers if len(impellers) > 1 else []
+    steps = iter(range(total := 1 + len(folds) + len(impellers)))
+
+    def announce(step: str) -> None:
+        done = next(steps, total)
+        if progress:
+            progress(done, total, step)
+
+    announce("fitting")
+    fit = FamilyFit(data, parent, recipe)
+    models = fit.models()
+    readings = [
+        _named("parent", errors(rig, parent)) | _named("fitted", errors(rig, models)) for rig in data.rigs
+    ]
+    points = {
+        name: table.assign(
+            fitted=point_values(name, table, models),
+            parent=point_values(name, table, parent),
+            left_out=np.nan,
+        )
+        for name, table in fit.points.items()
+    }
+    for groups in folds:
+        announce(f"leaving out {groups[0]}" if len(groups) == 1 else f"leaving out {len(groups)} groups")
+        part = FamilyFit(data.without(groups), parent, recipe, strict=False)
+        partial = part.models()
+        for rig, columns in zip(data.rigs, readings, strict=True):
+            if rig.machine.fingerprint in partial.machines:
+                _record(columns, "left_out", rig, rig.table["line"].isin(groups).to_numpy(), partial)
+        for name, table in points.items():
+            if name in part.fitted and (rows := table["group"].isin(groups)).any():
+                table.loc[rows, "left_out"] = point_values(name, table[rows], partial)
+    for impeller in impellers:
+        announce("leaving out an impeller")
+        others = replace(data, rigs=[rig for rig in data.rigs if rig.impeller != impeller])
+        partial = FamilyFit(others, parent, recipe, strict=False).models()
+        for rig, columns in zip(data.rigs, readings, strict=True):
+            if rig.impeller == impeller:
+                _record(columns, "unseen", rig, np.ones(len(rig), bool), partial)
+    announce("done")
+
+    rigs = [
+        replace(rig, table=_marked(rig.table.assign(**columns), fit))
+        for rig, columns in zip(data.rigs, readings, strict=True)
+    ]
+    scatter: dict[str | None, Scatter] = {
+        rig.machine.fingerprint: scatter_of([rig], "left_out") or UNTESTED_SCATTER for rig in rigs
+    }
+    scatter[None] = (
+        len(impellers) >= IMPELLERS_FOR_SCATTER and scatter_of(rigs, "unseen")
+    ) or UNTESTED_SCATTER
+    for name, correlation in fit.fitted.items():
+        fit.fitted[name] = correlation.model_copy(
+            update={"statistics": _statistics(correlation, points.get(name), rigs)}
+        )
+    return Validated(fit, fit.models(scatter), rigs, points)
+
+
+def _folds(data: FamilyData, most: int) -> list[list[str]]:
+    """The groups that each fold leaves out. Unrelated sets of groups share the folds."""
+    lines = [rig.table["line"].unique() for rig in data.rigs]
+    lines = [np.concatenate(lines)] if lines else []
+    folds: dict[str, int] = {}
+    for groups in [*lines, *(table["group"].unique() for table in data.points.values())]:
+        new = [group for group in dict.fromkeys(groups) if group not in folds]
+        folds |= zip(new, fold_numbers(new, most) if new else (), strict=True)
+    return [
+        [group for group, own in folds.items() if own == fold] for fold in sorted(set(folds.values()) - {-1})
+    ]
+
+
+def point_values(name: str, table: pd.DataFrame, models: ModelSet) -> Array:
+    """The correlation at each point, with the offsets of the machine that the point came from."""
+    values = np.full(len(table), np.nan)
+    if name in models.correlations:
+        for machine, rows in table.groupby("machine").indices.items():
+            own = table.iloc[rows]
+            inputs = {key: own[key].to_numpy() for key in own if own[key].notna().all()}
+            if name in CURVES and "flow_coefficient" in inputs and has_curves(models):
+                inputs, _ = curve_inputs(models, inputs["flow_coefficient"], inputs["tip_mach_number"])
+            values[rows] = models.for_machine(machine)[name].at(**inputs)
+    return values
+
+
+def _named(way: str, found: dict[str, Array]) -> dict[str, Array]:
+    return {f"{way}_{name}": values for name, values in found.items()}
+
+
+def _record(columns: dict[str, Array], way: str, rig: Rig, rows: Array, models: ModelSet) -> None:
+    """Enter the errors of these rows, their variance from the fit, and the miss in choke flow."""
+    if not rows.any() or not (rig.machine.stages or has_curves(models)):
+        return
+    part = rig[rows]
+    found = errors(part, models) | {
+        f"{name}_variance": parts[0] for name, parts in error_variances(part, models).items()
+    }
+    if (top := part.columns["choked"] & highest_flow(part)).any():
+        limits = find_limits(Compressor(rig.machine, models), part.conditions[top])
+        found["choke_flow"] = np.full(len(part), np.nan)
+        found["choke_flow"][top] = limits.choke_flow / part.conditions.mass_flow[top] - 1
+    for name, values in _named(way, found).items():
+        columns.setdefault(name, np.full(len(rig), np.nan))[rows] = values
+
+
+def _marked(table: pd.DataFrame, fit: FamilyFit) -> pd.DataFrame:
+    """The readings with the lowest weight and the highest influence that each had in the calibration."""
+    if fit.calibration is None:
+        return table.assign(weight=1.0, influence=0.0)
+    overall = fit.calibration.notable[fit.calibration.notable["of"].isin(["head", "efficiency"])]
+    marks = overall.groupby(["dataset", "row"]).agg({"weight": "min", "influence": "max"})
+    return table.join(marks, on=["dataset", "row"]).fillna({"weight": 1.0, "influence": 0.0})
+
+
+def _statistics(correlation: Correlation, points: pd.DataFrame | None, rigs: list[Rig]) -> Statistics:
+    if points is None:
+        reason = "it was fitted through the engine to overall readings, so it has no points of its own"
+        reasons = dict.fromkeys(("r2", "adjusted_r2", "rmse", "left_out_rmse"), reason)
+        count = sum(int((~rig.columns["choked"]).sum()) for rig in rigs)
+        return Statistics(points=count, measured_on="overall readings", reasons=reasons)
+    coefficients = sum(correlation.determined) if correlation.determined else len(correlation.coefficients)
+    by = (
+        "speed lines"
+        if points["derived"].all()
+        else "runs of neighbours"
+        if points["blocked"].all()
+        else "groups"
+    )
+    value, fitted, left_out = (points[column].to_numpy(float) for column in ("value", "fitted", "left_out"))
+    return statistics(value, fitted, left_out, coefficients, by, stated_weights(points))

@@ -1,0 +1,127 @@
+"""What a version's files hold. They are JSON that diffs well, with a checksum of their content."""
+
+import hashlib
+import json
+import math
+import re
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from pydantic import Field, ValidationError
+
+from centricomp_fit.correlations import PUBLISHED, Correlation, ModelSet, Uncertainty
+from centricomp_fit.correlations.model_set import TestedMachine
+from centricomp_fit.documents import Section, check_format
+from centricomp_fit.errors import InputError
+
+FORMAT = 1
+_SCALAR_LIST = re.compile(r"\[\n\s*([^\[\]{}\"]*?)\n\s*\]")
+
+
+class DamagedError(InputError):
+    """A stored file that is not as it was written."""
+
+
+class DatasetUsed(Section):
+    name: str
+    hash: str
+    kind: str
+    source: str
+    origin: str
+    credit: str | None
+    rows: int
+    excluded_rows: tuple[int, ...]
+
+
+class Lineage(Section):
+    """Everything that a version was made from. `inputs` is a hash of the data, the recipe and the parent."""
+
+    inputs: str
+    datasets: tuple[DatasetUsed, ...]
+    recipe: dict[str, Any]
+    parent: str
+    previous: str | None
+    libraries: dict[str, str]
+
+
+class Version(Section):
+    """One immutable refit. `inherited` holds the parent's other correlations, so it needs no other file.
+
+    With no `objections` from the gate, it became current when it was written.
+    """
+
+    format: int = FORMAT
+    family: str
+    number: int
+    created: str
+    path: str
+    objections: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    lineage: Lineage
+    validation: dict[str, Any] = Field(default_factory=dict)
+    correlations: dict[str, Correlation]
+    machines: dict[str, TestedMachine] = Field(default_factory=dict)
+    uncertainty: Uncertainty | None = None
+    inherited: dict[str, Correlation] = Field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return f"{self.family}@{self.number}"
+
+    @cached_property
+    def models(self) -> ModelSet:
+        correlations = {**PUBLISHED.correlations, **self.inherited, **self.correlations}
+        return ModelSet(self.name, correlations, self.uncertainty, self.machines)
+
+
+def plain(value: Any) -> Any:
+    """The value in JSON's own types, with null for what is not finite."""
+    if isinstance(value, dict):
+        return {key: plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return plain(value.tolist())
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+def _checksum(content: dict[str, Any]) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
+
+
+def sealed_text(content: dict[str, Any]) -> str:
+    """The file's text: stamped, checksummed, and with each list of numbers on one line."""
+    content = plain({"format": FORMAT} | content)
+    text = json.dumps(content | {"checksum": _checksum(content)}, indent=1, ensure_ascii=False)
+    return _SCALAR_LIST.sub(lambda match: f"[{' '.join(match[1].split())}]", text) + "\n"
+
+
+def read_sealed(path: Path) -> dict[str, Any]:
+    """The content of such a file. The checksum is of the content, so line ends do not matter."""
+    try:
+        content = json.loads(path.read_bytes())
+        stamp, checksum = content["format"], content.pop("checksum", None)
+    except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
+        raise _damaged(
+            path, "it is missing" if isinstance(error, FileNotFoundError) else "it cannot be read"
+        ) from error
+    check_format(stamp, FORMAT, path)
+    if checksum != _checksum(content):
+        raise _damaged(path, "its content does not match its checksum")
+    return content
+
+
+def read_version(path: Path) -> Version:
+    try:
+        return Version.model_validate(read_sealed(path))
+    except ValidationError as error:
+        raise _damaged(path, "it does not describe a version") from error
+
+
+def _damaged(path: Path, why: str) -> DamagedError:
+    return DamagedError(
+        f"the file is damaged ({why}) and is not used. Restore it from a backup or from git, "
+        'or make another version current with "models promote".',
+        file=path,
+    )

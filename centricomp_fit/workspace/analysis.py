@@ -1,0 +1,147 @@
+"""Results from data that make no version: one curve, reduced points, and the check of what is stored."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from centricomp_fit.correlations import SLOTS
+from centricomp_fit.errors import InputError
+from centricomp_fit.fitting.recipe import Recipe
+from centricomp_fit.store.version_format import Version, plain
+from centricomp_fit.workspace.refits import RefitCommands
+
+COEFFICIENT_TOLERANCE = 1e-4  # in standard errors: how far a repeated fit may be from the stored one
+
+
+class AnalysisCommands(RefitCommands):
+    def fit(
+        self,
+        file: str | Path,
+        *,
+        x: str | Sequence[str],
+        y: str,
+        form: str = "poly:2",
+        uncertainty: str | None = None,
+        group: str | None = None,
+        robust: bool = False,
+        table: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+    ) -> dict[str, Any]:
+        """Fit one curve to columns of a file, in the file's own units. The workspace is not touched."""
+        from centricomp_fit.fitting.curve import fit_curve, term_names
+        from centricomp_fit.ingest.columns import read_columns
+
+        names = [x] if isinstance(x, str) else list(x)
+        wanted = [*names, y, *([uncertainty] if uncertainty else [])]
+        columns = read_columns(file, wanted, group=group, table=table, decimal=decimal, encoding=encoding)
+        if uncertainty and (columns[uncertainty] <= 0).any():
+            raise InputError(
+                "every uncertainty must be above zero. Correct them.", file=file, column=uncertainty
+            )
+        try:
+            return fit_curve(
+                {term: columns[name] for term, name in zip(term_names(names), names, strict=True)},
+                columns[y],
+                form,
+                weights=columns[uncertainty] ** -2.0 if uncertainty else None,
+                groups=columns[group] if group else None,
+                robust=robust,
+            )
+        except InputError as error:
+            raise InputError(str(error), file=file) from error
+
+    def reduce(self, family: str) -> dict[str, Any]:
+        """The loss, slip and choke points of the family's readings that have a diffuser-inlet pressure."""
+        from centricomp_fit.fitting.reduction import reduced_points, spans
+        from centricomp_fit.workspace.stored_data import family_data
+
+        recipe, _ = self._prepared(self._versions.writable(family))
+        data, _ = family_data(self._family_datasets(family))
+        covers, parent = spans(data.rigs), self._parent(family, recipe)
+        points: dict[str, list[dict[str, Any]]] = {}
+        for rig in data.rigs:
+            for name, table in reduced_points(rig, parent, covers).items():
+                shown = table[["dataset", "row", "group", *SLOTS[name].inputs, "value"]]
+                points.setdefault(name, []).extend(shown.to_dict("records"))
+        if not points:
+            raise InputError(
+                f'No reading of "{family}" is of a single stage with a diffuser-inlet pressure, '
+                "a pressure ratio "
+                'and a temperature or efficiency. "refit" calibrates from overall readings instead.'
+            )
+        return {
+            "family": family,
+            "correlations": {n: {"covers": list(covers.get(n, ())), "points": p} for n, p in points.items()},
+        }
+
+    def verify(self, version: str | None = None) -> dict[str, Any]:
+        """Check the hashes of datasets and model files, and refit versions from their lineage.
+
+        `version` is `FAMILY@N` or a family's current one; with none, the whole workspace is checked.
+        """
+        from centricomp_fit.store.version_format import DamagedError
+
+        store, checks = self._dataset_store(), []
+        if version is None:
+            for dataset in store.datasets():
+                problems = [] if store.is_intact(dataset.name) else ["Its rows no longer match its hash."]
+                checks.append({"item": dataset.name, "kind": "dataset", "problems": problems})
+            families = self._versions.families()
+            references = [
+                f"{family}@{number}" for family in families for number in self._versions.numbers(family)
+            ]
+            for family in families:
+                try:
+                    self._versions.current(family)
+                except DamagedError as error:
+                    checks.append({"item": family, "kind": "family", "problems": [str(error)]})
+        else:
+            references = [self._versions.writable(version, pinned=True)]
+        for reference in references:
+            try:
+                stored = self._versions.get(reference)
+                self._versions.evidence(stored)
+                reference, problems = stored.name, list(self._departures(stored))
+            except InputError as error:
+                if version is not None and not isinstance(error, DamagedError):
+                    raise
+                problems = [str(error)]
+            checks.append({"item": reference, "kind": "version", "problems": problems})
+        return plain({"ok": not any(check["problems"] for check in checks), "checks": checks})
+
+    def _departures(self, version: Version) -> Iterator[str]:
+        """How a fit repeated from the version's lineage differs from it."""
+        from centricomp_fit.fitting.family import FamilyFit
+        from centricomp_fit.workspace.stored_data import family_data
+
+        store, loaded = self._dataset_store(), []
+        by_hash = {dataset.hash: dataset for dataset in store.datasets(version.family)}
+        for used in version.lineage.datasets:
+            if (dataset := by_hash.get(used.hash)) is None:
+                yield (
+                    f'Its dataset "{used.name}" is not in this workspace. Ingest {used.source}, '
+                    'or "run" its recipe.'
+                )
+                return
+            if not store.is_intact(dataset.name):
+                yield f'The rows of its dataset "{dataset.name}" no longer match their hash.'
+                return
+            rows = store.rows(dataset.name)
+            loaded.append((dataset, rows[~rows["row"].isin(used.excluded_rows)].assign(excluded=None)))
+        recipe = Recipe.model_validate(version.lineage.recipe)
+        again = FamilyFit(family_data(loaded)[0], self._models(version.lineage.parent), recipe).fitted
+        for name in sorted({*again, *version.correlations}):
+            old, new = version.correlations.get(name), again.get(name)
+            if old is None or new is None or old.form.names != new.form.names:
+                yield f"{name} comes out in another form."
+                continue
+            allowed = (
+                COEFFICIENT_TOLERANCE * np.array(old.standard_errors or 0.0)
+                + 1e-7 * np.abs(old.coefficients)
+                + 1e-12
+            )
+            if (np.abs(np.subtract(old.coefficients, new.coefficients)) > allowed).any():
+                yield f"{name} comes out with other coefficients."

@@ -1,0 +1,85 @@
+"""Off-design predictions."""
+
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from centricomp_fit.errors import InputError
+from centricomp_fit.machine import Machine, load_machine
+from centricomp_fit.meanline import Conditions, Prediction, predict, predict_map
+from centricomp_fit.meanline.characteristic import curve_map, predict_curves
+from centricomp_fit.units import UnitError, parse_quantity
+from centricomp_fit.workspace.folder import Folder
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MAX_SPEED_LINES = 100
+
+
+class PredictionCommands(Folder):
+    def predict(
+        self,
+        machine: str | Path,
+        at: "pd.DataFrame | str | Path | None" = None,
+        models: str = "published",
+        *,
+        intervals: bool = True,
+        speeds: Sequence[float | str] | None = None,
+        detail: bool = False,
+        columns: str | Path | Mapping[str, str] | None = None,
+    ) -> "pd.DataFrame":
+        """The machine at the given points, in their order, or else along whole speed lines. All in SI.
+
+        `speeds` are those of the lines, in rad/s or as text with a unit. `detail` adds the states and
+        velocity triangles. The frame's `attrs` hold `models`, the version used, and `warnings`.
+        """
+        import pandas as pd
+
+        from centricomp_fit.ingest.conditions import read_conditions
+
+        loaded = load_machine(machine)
+        if at is not None and speeds:
+            raise InputError("Give either points or the speeds of a map, not both.")
+        where = _speeds(speeds) if at is None else read_conditions(at, loaded, columns)
+        found = self._prediction(loaded, where, models, intervals=intervals, detail=detail)
+        index = at.index if isinstance(at, pd.DataFrame) and len(at) == len(found.columns["speed"]) else None
+        frame = pd.DataFrame(found.columns, index=index, copy=False)
+        frame.attrs = {"models": found.models, "warnings": found.warnings}
+        return frame
+
+    def _prediction(
+        self,
+        machine: Machine,
+        where: Conditions | list[float] | None,
+        models: str,
+        *,
+        intervals: bool = True,
+        detail: bool = False,
+    ) -> Prediction:
+        """At these points, or a map at these speeds, or a map at the default speeds."""
+        if not machine.stages:
+            curves = self._models(models)
+            if isinstance(where, Conditions):
+                return predict_curves(machine, curves, where, intervals=intervals)
+            return curve_map(machine, curves, where, intervals=intervals)
+        compressor = self._compressor(machine, models)
+        if isinstance(where, Conditions):
+            return predict(compressor, where, intervals=intervals, detail=detail)
+        return predict_map(compressor, where, intervals=intervals, detail=detail)
+
+
+def _speeds(speeds: Sequence[Any] | None) -> list[float] | None:
+    if speeds is None or not len(speeds):
+        return None
+    try:
+        values = [
+            parse_quantity(speed, "rad/s") if isinstance(speed, str) else float(speed) for speed in speeds
+        ]
+    except UnitError as error:
+        raise InputError(f'A speed cannot be read: {error} A speed is like "14000 rpm".') from error
+    if len(values) > MAX_SPEED_LINES or not all(np.isfinite(value) and 0 < value < 1e6 for value in values):
+        raise InputError(f"A map takes up to {MAX_SPEED_LINES} speeds, each above zero. Correct them.")
+    return values

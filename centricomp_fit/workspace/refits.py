@@ -1,0 +1,201 @@
+"""Refitting a family, and the checks that repeat a refit without storing it."""
+
+from collections.abc import Callable, Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from centricomp_fit import documents
+from centricomp_fit.correlations import ModelSet
+from centricomp_fit.errors import InputError, NotFoundError, suggest
+from centricomp_fit.fitting.recipe import Recipe
+from centricomp_fit.store.locking import write_lock
+from centricomp_fit.store.version_format import DamagedError, Lineage, Version
+from centricomp_fit.workspace.data import DataCommands
+from centricomp_fit.workspace.reports import ReportCommands
+
+if TYPE_CHECKING:
+    from centricomp_fit.fitting.validation import Validated
+    from centricomp_fit.workspace.stored_data import Loaded
+
+Progress = Callable[[int, int, str], None]
+
+
+class RefitCommands(DataCommands, ReportCommands):
+    def refit(self, family: str, *, report: bool = True, progress: Progress | None = None) -> dict[str, Any]:
+        """Fit the family's stored data, and store the result as a version unless nothing has changed.
+
+        The version becomes current if it passes the gate. `progress` is called with the steps done,
+        the steps in all, and the next step's name.
+        """
+        recipe, notes = self._prepared(self._versions.writable(family))
+        loaded, parent = self._family_datasets(family), self._parent(family, recipe)
+        inputs = _inputs_hash(loaded, recipe, parent)
+        version, new = self._unchanged(family, inputs), False
+        if version is None:
+            result, warnings = _fitted(loaded, parent, recipe, progress)
+            with write_lock(self.path):
+                if (version := self._unchanged(family, inputs)) is None:
+                    version, new = self._store(family, inputs, loaded, recipe, parent, result, warnings), True
+        summary: dict[str, Any] = self.show(version.name) | {"new": new}
+        summary["warnings"] = [*notes, *summary["warnings"]]
+        return summary | {"report": self.report(version.name)["report"] if report else None}
+
+    def validate(self, family: str, *, progress: Progress | None = None) -> dict[str, Any]:
+        """The errors on data left out, for the family's data and recipe as they stand. No version is made.
+
+        For a family with no data here, such as `general`, they are those stored with its version.
+        """
+        from centricomp_fit.store.versions import BUILT_IN
+        from centricomp_fit.workspace.descriptions import describe_correlation
+
+        if family == "published":
+            raise InputError(
+                '"published" was not fitted here. Every validation shows its error, as the parent\'s.'
+            )
+        if "@" in family or family in BUILT_IN:
+            version: Version | None = self._versions.get(family)
+        else:
+            recipe, _ = self._prepared(documents.check_name(family, "family"))
+            loaded, parent = self._family_datasets(family), self._parent(family, recipe)
+            version = self._unchanged(family, _inputs_hash(loaded, recipe, parent))
+        if version is not None:
+            correlations, validation, name = version.correlations, version.validation, version.name
+        else:
+            from centricomp_fit.workspace.records import validation_of
+
+            result, _ = _fitted(loaded, parent, recipe, progress)
+            correlations, validation, name = result.fit.fitted, validation_of(result), None
+        described = {key: describe_correlation(correlation) for key, correlation in correlations.items()}
+        return {
+            "family": family.partition("@")[0],
+            "version": name,
+            "correlations": described,
+            "validation": validation,
+        }
+
+    def _recipe_path(self, family: str) -> Path:
+        return self.path / "pipelines" / f"{family}.toml"
+
+    def _prepared(self, family: str) -> tuple[Recipe, list[str]]:
+        """The family's recipe, with the files that it lists ingested, and the warnings of new ones."""
+        path = self._recipe_path(family)
+        recipe = documents.load(Recipe, path) if path.exists() else Recipe()
+        warnings: list[str] = []
+        for entry in recipe.data:
+            options = entry.model_dump(exclude={"file"})
+            options |= {key: self.path / options[key] for key in ("machine", "columns") if options[key]}
+            files = [entry.file] if isinstance(entry.file, str) else entry.file
+            stored = self.ingest([self.path / file for file in files], family=family, **options)
+            warnings += stored["warnings"] if stored["new"] else []
+        return recipe, warnings
+
+    def _family_datasets(self, family: str) -> list["Loaded"]:
+        store = self._dataset_store()
+        if not (datasets := store.datasets(family)):
+            known = sorted({dataset.family for dataset in store.datasets()})
+            hint = f"{suggest(family, known)} Or ingest" if known else "Ingest"
+            raise NotFoundError(f'The family "{family}" has no data. {hint} a file with --family {family}.')
+        loaded = [(dataset, store.rows(dataset.name)) for dataset in datasets if not dataset.excluded]
+        if not any(rows["excluded"].isna().any() for _, rows in loaded):
+            raise InputError(f'All the data of "{family}" are excluded. Take some back with "include".')
+        return loaded
+
+    def _parent(self, family: str, recipe: Recipe) -> ModelSet:
+        if recipe.parent == family:
+            message = f'a family cannot follow its own current version. Name one, as in "{family}@1".'
+            raise InputError(message, file=self._recipe_path(family), column="parent")
+        return self._models(recipe.parent)
+
+    def _unchanged(self, family: str, inputs: str) -> Version | None:
+        """The newest or the current version, if it was made from these same inputs."""
+        for number in [*self._versions.numbers(family)[-1:], *self._versions.history(family)[-1:]]:
+            try:
+                version = self._versions.get(f"{family}@{number}")
+                if version.lineage.inputs == inputs:
+                    self._versions.evidence(version)
+                    return version
+            except DamagedError:
+                continue
+        return None
+
+    def _store(
+        self,
+        family: str,
+        inputs: str,
+        loaded: Sequence["Loaded"],
+        recipe: Recipe,
+        parent: ModelSet,
+        result: "Validated",
+        warnings: list[str],
+    ) -> Version:
+        from centricomp_fit.fitting.gate import objections
+        from centricomp_fit.workspace import records
+        from centricomp_fit.workspace.stored_data import used
+
+        previous = current = None
+        if history := self._versions.history(family):
+            try:
+                previous = self._versions.get(f"{family}@{history[-1]}")
+                current = records.incumbent(previous, self._versions.evidence(previous))
+            except DamagedError as error:
+                warnings = [
+                    *warnings,
+                    f"The gate could not compare with the current version: {error.faults[0].message}",
+                ]
+        version = Version(
+            family=family,
+            number=max(self._versions.numbers(family), default=0) + 1,
+            created=datetime.now(UTC).isoformat(timespec="seconds"),
+            path=records.path_of(result),
+            objections=objections(result, current, recipe.gate.tolerance) if recipe.gate.enabled else (),
+            warnings=[*warnings, *result.fit.warnings],
+            lineage=Lineage(
+                inputs=inputs,
+                datasets=[used(*one) for one in loaded],
+                recipe=recipe.model_dump(mode="json", exclude={"data"}),
+                parent=parent.name,
+                previous=previous.name if previous else None,
+                libraries=records.libraries(),
+            ),
+            validation=records.validation_of(result),
+            correlations=result.fit.fitted,
+            machines=dict(result.models.machines),
+            uncertainty=result.models.uncertainty,
+            inherited={name: c for name, c in parent.correlations.items() if name not in result.fit.fitted},
+        )
+        self._versions.add(version, records.evidence_of(result))
+        return version
+
+
+def _inputs_hash(loaded: Sequence["Loaded"], recipe: Recipe, parent: ModelSet) -> str:
+    from centricomp_fit.store.hashing import digest
+
+    data = sorted(
+        (dataset.hash, rows.loc[rows["excluded"].notna(), "row"].tolist()) for dataset, rows in loaded
+    )
+    settings = recipe.model_dump(
+        mode="json", exclude={"data", "description", "parent"}, exclude_defaults=True
+    )
+    return digest(data, settings, parent.name)
+
+
+def _fitted(
+    loaded: Sequence["Loaded"], parent: ModelSet, recipe: Recipe, progress: Progress | None
+) -> tuple["Validated", list[str]]:
+    if progress:
+        progress(0, 1, "loading")
+    from threadpoolctl import threadpool_limits
+
+    from centricomp_fit.fitting.validation import fit_and_validate
+    from centricomp_fit.workspace.stored_data import family_data
+
+    data, warnings = family_data(loaded)
+    with threadpool_limits(1):  # the matrices are small: more threads only wait for one another
+        result = fit_and_validate(data, parent, recipe, progress)
+    if not result.fit.fitted:
+        raise InputError(
+            "The data determine no correlation. A reduction needs readings with a diffuser-inlet pressure: "
+            'add them, or remove path = "reduction" from the recipe.'
+        )
+    return result, warnings

@@ -1,0 +1,106 @@
+"""Stored datasets, as the fitting code takes them."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from centricomp_fit.correlations import SLOTS
+from centricomp_fit.errors import InputError
+from centricomp_fit.fitting.agreement import points_disagreement, readings_disagreement
+from centricomp_fit.fitting.data import FamilyData
+from centricomp_fit.fitting.groups import blocks_along
+from centricomp_fit.fitting.readings import Rig, prepare
+from centricomp_fit.machine import Machine, parse_machine
+from centricomp_fit.store.datasets import Dataset, DatasetStore
+from centricomp_fit.store.version_format import DatasetUsed
+from centricomp_fit.store.versions import VersionStore
+
+FEWEST_GROUPS = 3  # points with fewer groups than this are validated in runs of neighbours instead
+COMPARED_ROWS = 2000  # a longer dataset is sampled evenly for the check at ingest
+Loaded = tuple[Dataset, pd.DataFrame]
+
+
+def used(dataset: Dataset, rows: pd.DataFrame) -> DatasetUsed:
+    """The dataset as a version's lineage records it."""
+    details = {
+        key: getattr(dataset, key) for key in ("name", "hash", "kind", "source", "origin", "credit", "rows")
+    }
+    return DatasetUsed(**details, excluded_rows=rows.loc[rows["excluded"].notna(), "row"].tolist())
+
+
+def family_data(loaded: Sequence[Loaded]) -> tuple[FamilyData, list[str]]:
+    """The rows that are not excluded, and warnings about how they were put together."""
+    machines: dict[tuple[str, str], tuple[Machine, list[pd.DataFrame]]] = {}
+    points: dict[str, list[pd.DataFrame]] = {}
+    covers: dict[str, set[tuple[str, ...]]] = {}
+    for dataset, rows in loaded:
+        table = rows[rows["excluded"].isna()].drop(columns=["excluded", "place"], errors="ignore")
+        table = table.assign(dataset=dataset.name, origin=dataset.origin, campaign=dataset.campaign or "")
+        if not len(table):
+            continue
+        if dataset.correlation:
+            points.setdefault(dataset.correlation, []).append(table)
+            covers.setdefault(dataset.correlation, set()).add(dataset.covers)
+        else:
+            machine = parse_machine(dataset.machine or "", f"the machine of {dataset.name}")
+            machines.setdefault((machine.fingerprint, machine.gas.model_dump_json()), (machine, []))[
+                1
+            ].append(table)
+    rigs = _distinct([prepare(machine, tables) for machine, tables in machines.values()])
+    widest = {name: max(spans, key=lambda span: (len(span), span)) for name, spans in covers.items()}
+    warnings = [
+        f"The datasets of {name} cover different elements. All are taken to cover {', '.join(widest[name])}."
+        for name, spans in covers.items()
+        if len(spans) > 1
+    ]
+    if any(stage.models for rig in rigs for stage in rig.machine.stages):
+        warnings.append("A refit fits every stage, also those whose `models` key names another family.")
+    return FamilyData(
+        rigs, {name: _points(name, tables) for name, tables in points.items()}, widest
+    ), warnings
+
+
+def _distinct(rigs: list[Rig]) -> list[Rig]:
+    """Number the machines that share a name, since figures are reported by name."""
+    names = [rig.machine.name for rig in rigs]
+    return [
+        Rig(rig.machine.model_copy(update={"name": f"{name} ({names[: i + 1].count(name)})"}), rig.table)
+        if names.count(name) > 1
+        else rig
+        for i, (name, rig) in enumerate(zip(names, rigs, strict=True))
+    ]
+
+
+def _points(name: str, tables: list[pd.DataFrame]) -> pd.DataFrame:
+    table = pd.concat(tables, ignore_index=True).assign(machine="", derived=False, blocked=False)
+    table["uncertainty"] = table.get("uncertainty", np.nan)
+    labelled = "group" in table and table["group"].nunique() > 1
+    table["group"] = table["group"].fillna(table["dataset"]) if "group" in table else table["dataset"]
+    if not labelled and table["group"].nunique() < FEWEST_GROUPS:
+        along = next(
+            (table[key] for key in SLOTS[name].inputs if key in table and table[key].notna().all()),
+            table.index,
+        )
+        table["group"] = [f"{name}, run {block + 1}" for block in blocks_along(np.asarray(along))]
+        table["blocked"] = True
+    return table
+
+
+def disagreement(root: Path, name: str) -> list[str]:
+    store, versions = DatasetStore(root), VersionStore(root)
+    dataset = store.dataset(name)
+    try:
+        version = versions.get(dataset.family)
+    except InputError:  # no current version that can be used, so nothing to disagree with
+        return []
+    if any(known.hash == dataset.hash for known in version.lineage.datasets):
+        return []
+    rows = store.rows(name)
+    data, _ = family_data([(dataset, rows[:: len(rows) // COMPARED_ROWS + 1])])
+    messages = [message for rig in data.rigs for message in readings_disagreement(rig, version.models)]
+    for correlation, points in data.points.items():
+        if correlation in version.correlations:
+            messages += points_disagreement(points, version.correlations[correlation], version.name)
+    return messages
