@@ -1,5 +1,63 @@
-"""Commands."""
+"""The `export` commands."""
 
-from centricomp_fit.cli.common import group
+from pathlib import Path
+from typing import Annotated
 
-app = group()
+import typer
+
+from centricomp_fit.cli.common import Json, Models, group, print_json, say, warn, workspace
+
+app, export = group(), group("Write a map or a version for other programs.")
+app.add_typer(export, name="export", no_args_is_help=True)
+
+Units = Annotated[str, typer.Option(help="The units of the file: si, metric or us.")]
+Unit = Annotated[
+    list[str] | None,
+    typer.Option(
+        metavar="QUANTITY=UNIT", help='An exception to --units, as "pressure=kPa". May be repeated.'
+    ),
+]
+
+
+@export.command("map")
+def export_map(
+    context: typer.Context,
+    machine: Annotated[Path, typer.Argument(metavar="MACHINE.toml")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A .csv or .xlsx file.")],
+    models: Models = "published",
+    speed: Annotated[
+        list[str] | None, typer.Option(help='The speed of a line, as "14000 rpm". May be repeated.')
+    ] = None,
+    units: Units = "si",
+    unit: Unit = None,
+    detail: Annotated[bool, typer.Option("--detail", help="Add states and velocity triangles.")] = False,
+    json: Json = False,
+) -> None:
+    """Write a machine's map as CSV or Excel."""
+    from centricomp_fit.reporting.export_units import parse_exceptions
+
+    result = workspace(context).export_map(
+        machine, out, models=models, speeds=speed, units=units, unit=parse_exceptions(unit), detail=detail
+    )
+    warn(result["warnings"])
+    if json:
+        return print_json(result)
+    say(f"Wrote {result['rows']} points, predicted with {result['models']}, to {result['out']}")
+
+
+@export.command("version")
+def export_version(
+    context: typer.Context,
+    version: Annotated[str, typer.Argument(metavar="FAMILY[@N]")],
+    out: Annotated[Path, typer.Option(metavar="FILE", help="A .csv, .xlsx or .py file.")],
+    machine: Annotated[
+        Path | None, typer.Option(metavar="MACHINE.toml", help="Include the offsets of this tested machine.")
+    ] = None,
+    json: Json = False,
+) -> None:
+    """Write a version as a coefficient table or as Python."""
+    result = workspace(context).export_version(version, out, machine=machine)
+    warn(result["warnings"])
+    if json:
+        return print_json(result)
+    say(f"Wrote the {len(result['correlations'])} correlations of {result['models']} to {result['out']}")

@@ -1,7 +1,83 @@
-"""Matching."""
+"""Stage matching, and its pages under `reports/matching/`."""
 
+from pathlib import Path
+from typing import Any
+
+from centricomp_fit import documents
+from centricomp_fit.errors import InputError
+from centricomp_fit.files import write_atomically
+from centricomp_fit.machine import DesignPoint, Machine, load_machine, machine_to_toml
+from centricomp_fit.meanline import Conditions
+from centricomp_fit.workspace.design import _folder_name
 from centricomp_fit.workspace.folder import Folder
+
+_DUTY_UNITS = {
+    "speed": "rad/s",
+    "mass_flow": "kg/s",
+    "inlet_total_pressure": "Pa",
+    "inlet_total_temperature": "K",
+}
 
 
 class MatchingCommands(Folder):
-    pass
+    def match(
+        self,
+        machine: str | Path,
+        *,
+        models: str = "published",
+        speed: float | str | None = None,
+        mass_flow: float | str | None = None,
+        inlet_total_pressure: float | str | None = None,
+        inlet_total_temperature: float | str | None = None,
+        out: str | Path | None = None,
+        report: bool = True,
+    ) -> dict[str, Any]:
+        """Where each element runs on its loss curve, what limits the machine, and what to change.
+
+        The duty is the machine's `[design]`, but for what is given here, in SI or as text with a unit.
+        `out` gets the machine with the first advice applied. `report` writes a page.
+        """
+        from centricomp_fit.meanline.matching import match
+        from centricomp_fit.meanline.matching_advice import advise
+        from centricomp_fit.reporting.matching_summary import summarise
+
+        loaded = load_machine(machine)
+        if out and (Path(out).is_dir() or Path(out).resolve() == Path(machine).resolve()):
+            raise InputError("is a folder or the machine itself. Name a new file.", file=out)
+        given = (speed, mass_flow, inlet_total_pressure, inlet_total_temperature)
+        duty = _duty(loaded, dict(zip(_DUTY_UNITS, given, strict=True)), machine)
+        matching = match(self._compressor(loaded, models), duty)
+        advice = advise(matching)
+        result, paths = summarise(matching, advice), {}
+        if report:
+            from centricomp_fit.reporting.matching_page import matching_page
+
+            page = self.path / "reports" / "matching" / f"{_folder_name(loaded.name)}.html"
+            write_atomically(page, matching_page(matching, result))
+            paths["report"] = str(page)
+        if out:
+            write_atomically(Path(out), machine_to_toml(advice[0].applied_to(loaded) if advice else loaded))
+            paths["out"] = str(Path(out).absolute())
+            used = [self._models(stage.models or models) for stage in loaded.stages]
+            if not advice:
+                result["warnings"].append("There is no advice, so the machine is written as it is.")
+            elif any(loaded.fingerprint in each.machines for each in used):
+                result["warnings"].append(
+                    "The gains keep the tested machine's own offsets. The written machine counts as a new "
+                    "one, so its predictions will be without them."
+                )
+        return result | {"paths": paths}
+
+
+def _duty(machine: Machine, given: dict[str, Any], file: object) -> Conditions:
+    written = {
+        name: value if isinstance(value, str) else f"{value} {_DUTY_UNITS[name]}"
+        for name, value in given.items()
+        if value is not None
+    }
+    replaced = documents.validate(DesignPoint, written, "the duty").model_dump(exclude_unset=True)
+    duty = machine.design.model_dump() | replaced
+    if missing := [name for name, value in duty.items() if value is None]:
+        options = " and ".join(f"--{name.replace('_', '-')}" for name in missing)
+        raise InputError(f"[design] has no {' or '.join(missing)}. Add that, or give {options}.", file=file)
+    return Conditions.of(duty)

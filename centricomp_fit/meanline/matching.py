@@ -1,0 +1,138 @@
+"""Stage matching, after section 4 of Kalinkevych and Ihnatenko: where each element runs on its loss curve."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.correlations import Correlation
+from centricomp_fit.correlations.slots import LOSS_SLOTS
+from centricomp_fit.errors import InputError
+from centricomp_fit.meanline.compressor import Compressor
+from centricomp_fit.meanline.conditions import Conditions
+from centricomp_fit.meanline.limits import find_limits, limit_names
+from centricomp_fit.meanline.train import TrainFlow
+
+LINE_POINTS = 41
+NEAR_CHOKE = 0.998  # of the choke flow: the line's last point
+
+
+@dataclass(frozen=True)
+class Limit:
+    """An end of the speed line. `stage` counts from 0, and is None where the losses take all the head."""
+
+    mass_flow: float
+    stage: int | None
+    element: str
+
+
+@dataclass(frozen=True)
+class ElementMatch:
+    """`line` has the curve's input and ζ from surge to choke, and `inputs` all its inputs at the duty."""
+
+    stage: int
+    element: str
+    correlation: Correlation
+    inputs: dict[str, float]
+    line: tuple[Array, Array]
+    loss_per_coefficient: float  # the machine's efficiency that a ζ of 1 would cost here
+
+    @property
+    def input(self) -> str:
+        return self.correlation.slot.inputs[0]
+
+    @property
+    def position(self) -> float:
+        return self.inputs[self.input]
+
+    @property
+    def known_range(self) -> tuple[float, float]:
+        """The correlation's range, or without one the range that the element runs over."""
+        return self.correlation.range.get(self.input) or (
+            float(self.line[0].min()),
+            float(self.line[0].max()),
+        )
+
+    def curve(self, x: Array) -> Array:
+        """ζ with the other inputs, such as the Mach number, as they are at the duty."""
+        return self.correlation(self.inputs | {self.input: x}) + np.zeros(np.shape(x))
+
+    @cached_property
+    def minimum(self) -> float:
+        """Where ζ is least within the known range; on a flat curve, the nearest such place."""
+        x = np.linspace(*self.known_range, 5001)
+        x = np.append(np.clip(self.position, *self.known_range), x)
+        return float(x[np.argmin(self.curve(x))])
+
+
+@dataclass(frozen=True)
+class Matching:
+    """`flow` is the machine at the duty, which is one point."""
+
+    compressor: Compressor
+    flow: TrainFlow
+    surge: Limit
+    choke: Limit
+    elements: list[ElementMatch]
+
+
+def match(compressor: Compressor, duty: Conditions) -> Matching:
+    gas, mass_flow = compressor.gas(duty), float(duty.mass_flow[0])
+    gas.check(duty.inlet_total_pressure, duty.inlet_total_temperature, "the inlet")
+    limits = find_limits(compressor, duty)
+    surge = _limit(compressor, limits.surge_flow, limits.surge_cause)
+    choke = _limit(compressor, limits.choke_flow, limits.choke_cause)
+    if mass_flow > choke.mass_flow:
+        place = (
+            "the losses take all its head"
+            if choke.stage is None
+            else f"its {place_name(choke.stage, choke.element)} chokes"
+        )
+        raise InputError(
+            f"At this speed the machine passes at most {choke.mass_flow:.4g} kg/s, where {place}, and the "
+            f"duty has {mass_flow:.4g} kg/s. Match it at a lower mass flow or another speed."
+        )
+    with np.errstate(all="ignore"):
+        flow = compressor.run(duty)
+    for place, state in flow.states():
+        gas.check(state.pressure, state.temperature, place)
+    if flow.choked[0] or not 0 < flow.polytropic_head[0] < np.inf:
+        raise InputError(
+            "The machine makes no head at this duty. Check the speed, the mass flow and their units."
+        )
+    high = NEAR_CHOKE * choke.mass_flow
+    line = compressor.run(replace(duty, mass_flow=np.linspace(min(surge.mass_flow, high), high, LINE_POINTS)))
+    return Matching(compressor, flow, surge, choke, list(_elements(flow, line)))
+
+
+def _elements(flow: TrainFlow, line: TrainFlow) -> Iterator[ElementMatch]:
+    for index, (stage, swept) in enumerate(zip(flow.stages, line.stages, strict=True)):
+        model = stage.passage.model
+        for element in (element for element in model.stage.elements if element not in model.covered):
+            name = LOSS_SLOTS[element]
+            correlation, along = model.correlations[name], swept.passage.uses[name]
+            inputs = {
+                key: float(np.ravel(value)[0]) for key, value in stage.passage.uses[name].inputs.items()
+            }
+            x, zeta = np.broadcast_arrays(along.inputs[correlation.slot.inputs[0]], along.value)
+            cost = float((stage.losses[element].reference / flow.work)[0])
+            yield ElementMatch(index, element, correlation, inputs, (x, zeta), cost)
+
+
+def _limit(compressor: Compressor, flows: Array, causes: Array) -> Limit:
+    name = limit_names(compressor)[causes[0]]
+    for index in range(len(compressor.stages)):
+        if name != "no_head" and name.startswith(prefix := compressor.label(index, "")):
+            return Limit(float(flows[0]), index, name.removeprefix(prefix))
+    return Limit(float(flows[0]), None, name)
+
+
+def place_name(stage: int | None, element: str) -> str:
+    """An element in words. `stage` counts from 0.
+
+    >>> place_name(1, "vaned_diffuser")
+    'stage 2 vaned diffuser'
+    """
+    return "loss of all head" if stage is None else f"stage {stage + 1} {element.replace('_', ' ')}"

@@ -1,0 +1,115 @@
+"""A version's correlations as a coefficient table, and as a Python module that needs no other."""
+
+import math
+import re
+import textwrap
+from collections.abc import Iterator
+from typing import Any
+
+from centricomp_fit import __version__
+from centricomp_fit.correlations import INPUTS, Correlation, ModelSet
+
+COEFFICIENT_HEADERS = (
+    "correlation", "term", "coefficient", "standard_error", "form", "equation", "range", "covers",
+    "r2", "left_out_r2", "published_r2", "points", "origins", "source", "models",
+)  # fmt: skip
+_HELD = '''
+def _held(x, low, high, below, above):
+    """x within its range. Beyond, it levels off `below` under the low end or `above` over the high one."""
+    inside = min(max(x, low), high)
+    room = below if x < inside else above
+    return inside + room * math.tanh((x - inside) / room) if room else inside
+'''
+
+
+def coefficient_rows(models: ModelSet) -> Iterator[list[Any]]:
+    """A row for each coefficient, and one for a fixed formula. The equation holds within the range."""
+    for name, c in models.correlations.items():
+        errors, fit = c.standard_errors or [None] * len(c.coefficients), c.statistics
+        terms = [*zip(_term_names(c), c.coefficients, errors, strict=True)] or [(None, None, None)]
+        about = [c.form.label, c.equation(17), ", ".join(_ranges(c)), " ".join(c.covers)]
+        scores = [fit and fit.r2, fit and fit.left_out_r2, c.published_r2, fit and fit.points]
+        for term in terms:
+            yield [name, *term, *about, *scores, " ".join(c.origins), c.source, models.name]
+
+
+def _term_names(correlation: Correlation) -> list[str]:
+    """Each term as its coefficient multiplies it: with the centre, where its input has one."""
+    form = correlation.form
+    centred = {name: f"({name} - {centre!r})".replace("- -", "+ ") for name, centre in form.centre.items()}
+    terms = [re.sub(r"\w+", lambda word: centred.get(word[0], word[0]), term) for term in form.terms]
+    return [*(form.shape.names if form.shape else []), *terms]
+
+
+def _ranges(correlation: Correlation) -> list[str]:
+    ranges = correlation.range.items()
+    return [f"{name} {low:.6g} to {high:.6g} {INPUTS[name].unit}".strip() for name, (low, high) in ranges]
+
+
+def python_module(models: ModelSet, lineage: list[str]) -> str:
+    """One function for each correlation. `lineage` has lines for the module's docstring."""
+    about = [
+        f"The correlations of {models.name}, exported by centricomp-fit {__version__}.",
+        "",
+        "Each function takes plain numbers. Angles are in degrees from tangential, and incidence is the "
+        "blade angle less the flow angle. RANGES has the range of each: outside it, a value is extrapolated.",
+        *(["", *lineage] if lineage else []),
+    ]
+    ranges = "".join(f"    {name!r}: {c.range!r},\n" for name, c in models.correlations.items())
+    parts = [f"{_docstring(about, '')}\n\nimport math\n\nVERSION = {models.name!r}\nRANGES = {{\n{ranges}}}"]
+    for name, correlation in models.correlations.items():
+        parts += _functions(correlation, name, _description(correlation, models.name))
+    return "\n\n\n".join([*parts, _HELD.strip()]) + "\n"
+
+
+def _functions(correlation: Correlation, name: str, description: list[str]) -> list[str]:
+    """The function, and those of its ancestors. They follow `Correlation.__call__` step by step."""
+    base, slot = correlation.base, correlation.slot
+    base_name = f"_{name.lstrip('_')}_parent"
+    call = f"{base_name}({', '.join(_arguments(base))})" if base else ""
+    body = [f"parent = {call}"] if base else []
+    if correlation.reach is not None:
+        for x in (x for x in correlation.range if x in correlation.inputs):
+            body.append(
+                f"{x} = _held({x}, {', '.join(map(repr, (*correlation.range[x], *correlation.room(x))))})"
+            )
+    body.append(f"value = {correlation.form.source(correlation.coefficients)}")
+    if base:
+        body.append("value = value + parent" + ("" if correlation.adds else f" - {call}"))
+    value = f"max(value, {float(slot.floor)!r})" if math.isfinite(slot.floor) else "value"
+    body.append(
+        f"return min({value}, {slot.ceiling!r})" if math.isfinite(slot.ceiling) else f"return {value}"
+    )
+    head = f"def {name}({', '.join(_arguments(correlation))}):\n{_docstring(description, '    ')}\n"
+    ancestors = _functions(base, base_name, _description(base, "a parent version")) if base else []
+    return [head + textwrap.indent("\n".join(body), "    "), *ancestors]
+
+
+def _arguments(correlation: Correlation) -> list[str]:
+    return sorted(correlation.inputs, key=lambda name: [*correlation.slot.inputs, name].index(name))
+
+
+def _description(correlation: Correlation, version: str) -> list[str]:
+    lines = [f"{correlation.slot.title}, of {version}.", ""]
+    lines += [
+        f"{x}: {INPUTS[x].label}" + (f", in {INPUTS[x].unit}" if INPUTS[x].unit else "")
+        for x in _arguments(correlation)
+    ]
+    lines.append(f"Range: {'; '.join(_ranges(correlation)) or 'none is stated'}.")
+    if correlation.covers:
+        lines.append(f"It holds the loss of: {', '.join(correlation.covers)}. Do not count those again.")
+    if fit := correlation.statistics:
+        r2, left_out = ("unknown" if value is None else f"{value:.4f}" for value in (fit.r2, fit.left_out_r2))
+        lines.append(f"Fitted to {fit.points} points: R2 {r2}, and {left_out} on data left out.")
+    lines.append(f"Origin: {', '.join(correlation.origins)}.")
+    if "synthetic" in correlation.origins:
+        lines.append("Synthetic points are no evidence of accuracy.")
+    return lines + ([f"Source: {correlation.source}"] if correlation.source else []) + list(correlation.notes)
+
+
+def _docstring(lines: list[str], indent: str) -> str:
+    """Any text as a docstring: nothing in it can end the string or start an escape."""
+    printable = ("".join(c if c.isprintable() else " " for c in line) for line in lines)
+    text = "\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in printable)
+    text = text.replace("\\", "\\\\").replace('"', '\\"')
+    return textwrap.indent(f'"""{text}\n"""', indent)
