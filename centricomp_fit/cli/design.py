@@ -36,11 +36,12 @@ def size(
 
 def _show(design: dict[str, Any]) -> None:
     from centricomp_fit.reporting.design_units import header, shown
+    from centricomp_fit.sizing.result import words
 
     system, predicted, paths = design["report_units"], design["predicted"], design["paths"]
 
     def row(name: str, *values: Any) -> list[Any]:
-        return [header(name, system).replace("_", " "), *(shown(name, value, system)[0] for value in values)]
+        return [words(header(name, system)), *(shown(name, value, system)[0] for value in values)]
 
     def interval(name: str) -> list[str]:
         low, high = predicted.get(f"{name}_low"), predicted.get(f"{name}_high")

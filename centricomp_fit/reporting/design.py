@@ -12,7 +12,7 @@ from centricomp_fit.reporting.figures import embed
 from centricomp_fit.reporting.maps import map_figure
 from centricomp_fit.reporting.pages import number, render
 from centricomp_fit.sizing import Design
-from centricomp_fit.sizing.result import Table
+from centricomp_fit.sizing.result import Table, words
 
 
 def design_page(
@@ -26,7 +26,7 @@ def design_page(
         return (
             given
             if isinstance(given, str)
-            else number(given and shown(name, given, system)[0], 5 if "ratio" in name else 4)
+            else number(given and shown(name, given, system)[0], 5 if name.endswith("pressure_ratio") else 4)
         )
 
     label, stages = design.compressor.label, []
@@ -52,5 +52,6 @@ def design_page(
         map=has_map and embed(map_figure(predicted_map, point, (unit, scale)), "The predicted map"),
         files=list(files),
         value=value,
+        words=words,
         unit=lambda name: shown(name, 1.0, system)[1],
     )

@@ -9,13 +9,13 @@ from matplotlib.figure import Figure
 from centricomp_fit.arrays import Array
 from centricomp_fit.reporting.design_units import header, shown
 from centricomp_fit.reporting.figures import ALERT, FIT, GREY, INK, colour, panels
-from centricomp_fit.sizing.result import SizedStage, Table, Values
+from centricomp_fit.sizing.result import SizedStage, Table, Values, words
 
 _CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 121))
 
 
 def _label(name: str, system: str) -> str:
-    text = header(name, system).replace("_", " ").replace("mach", "Mach")
+    text = words(header(name, system))
     return text if "[" in text else f"{text} [–]"
 
 
@@ -49,7 +49,7 @@ def _draw_end_view(axes: Any, sized: SizedStage, system: str) -> None:
         camber = angles["hub_radius"] * np.exp(-1j * np.radians(angles["hub_wrap_angle"]))
         draw(camber, impeller.blades, color=FIT, label="impeller blades, at the hub")
     for name, vanes in sheet.vanes.items():
-        outline = vanes.outline @ np.array([1, 1j if name == "diffuser_vane" else -1j])
+        outline = vanes.outline @ np.array([1, -1j if name == "impeller_blade" else 1j])
         tint = {"impeller_blade": FIT, "diffuser_vane": colour(1)}.get(name, colour(2))
         behind = {"alpha": 0.45, "zorder": 1} if name == "return_vane" else {}
         draw(outline, vanes.count, color=tint, label=f"{name.replace('_', ' ')}s", **behind)
@@ -61,7 +61,7 @@ def _draw_end_view(axes: Any, sized: SizedStage, system: str) -> None:
             draw(radius * np.exp(1j * np.radians(angle)), color=INK, label=label)
     axes.set(xlabel=_label("radius", system), title="Along the axis, turning anticlockwise")
     axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(y=0.1)
+    axes.margins(0.1)
     axes.legend(loc="upper center", ncols=3, borderaxespad=0, columnspacing=1, handlelength=1.2)
 
 

@@ -16,7 +16,8 @@ _MAP_RESULTS = ("pressure_ratio", "polytropic_efficiency", "isentropic_efficienc
 
 def train_contours(design: Design) -> dict[str, Array]:
     """Every stage's contours, each starting at the axial position where the one before it ends."""
-    contours, start = {}, 0.0
+    contours: dict[str, Array] = {}
+    start = 0.0
     for index, sized in enumerate(design.stages):
         own = {name: curve + np.array([start, 0]) for name, curve in sized.sheet.contours.items()}
         contours |= {design.compressor.label(index, name): curve for name, curve in own.items()}

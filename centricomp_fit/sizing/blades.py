@@ -30,7 +30,7 @@ class Camber:
         return float(np.trapezoid(1 / sin((self.hub + self.shroud) / 2), distance))
 
     def table(self) -> Table:
-        columns = {}
+        columns: Table = {}
         for name, angle in (("hub", self.hub), ("shroud", self.shroud)):
             distance, radius = self.channel.blade_lines[name]
             columns |= {

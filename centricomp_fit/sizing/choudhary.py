@@ -68,14 +68,19 @@ class ChoudharyChoices(Choices):
 def size_choudhary(task: Task, choices: ChoudharyChoices) -> list[SizedStage]:
     gas, inlet = task.gas, task.inlet
     work = task.isentropic_head() / choices.isentropic_efficiency  # eq. 1
-    rotor, slip = tip(task, choices, work)
     outlet = gas.at_ph(inlet.pressure * task.pressure_ratio, inlet.enthalpy + work)
-    one, hub_radius, eye_sheet = _eye(rotor, choices)
-    two, last = _exit_states(rotor, choices, outlet, slip * rotor.u2, one.cm)
-    area = rotor.impeller_flow / (two.static.density * two.cm)
-    b2 = area / ((1 - choices.exit_blockage) * 2 * np.pi * rotor.r2)  # eq. 18
-    impeller, front = inducer_impeller(rotor, hub_radius, one, b2, 90.0, choices.blades)
-    stage, casing = _casing(rotor, choices, impeller, two, last, front.contours["trailing_edge"])
+    exit_flow = 0.3
+    for _ in range(6):  # a fitted slip may depend on the exit flow coefficient that the engine finds
+        rotor, slip = tip(task, choices, work, exit_flow)
+        one, hub_radius, eye_sheet = _eye(rotor, choices)
+        two, last = _exit_states(rotor, choices, outlet, slip * rotor.u2, one.cm)
+        area = rotor.impeller_flow / (two.static.density * two.cm)
+        b2 = area / ((1 - choices.exit_blockage) * 2 * np.pi * rotor.r2)  # eq. 18
+        impeller, front = inducer_impeller(rotor, hub_radius, one, b2, 90.0, choices.blades)
+        stage, casing = _casing(rotor, choices, impeller, two, last, front.contours["trailing_edge"])
+        before, exit_flow = exit_flow, rotor.blocked_velocity(stage) / rotor.u2
+        if abs(exit_flow - before) < 1e-3:
+            break
     sheet = Sheet(
         quantities={
             "slip_factor": slip,
@@ -86,7 +91,7 @@ def size_choudhary(task: Task, choices: ChoudharyChoices) -> list[SizedStage]:
             "shaft_power": task.mass_flow * work / choices.mechanical_efficiency,  # eq. 33
         },
         checks=[rotor.tip_speed_check()],
-        tables={"sweep": sweep(rotor, choices, one.cm)},
+        tables={"sweep": sweep(rotor, choices, one.cm, exit_flow)},
         warnings=fixed_casing_warnings(choices, "vaned"),
     )
     effect = choices.refrigerating_effect or _refrigerating_effect(task, last.static.pressure)
@@ -100,13 +105,12 @@ def size_choudhary(task: Task, choices: ChoudharyChoices) -> list[SizedStage]:
     return [SizedStage(stage, rotor.speed, rotor.target_for(work), sheet | eye_sheet | front | casing)]
 
 
-def tip(task: Task, choices: ChoudharyChoices, work: Array) -> tuple[Rotor, Array]:
+def tip(task: Task, choices: ChoudharyChoices, work: Array, exit_flow: float) -> tuple[Rotor, Array]:
     """The rotor that does this work, and its slip factor: eqs. 2 and 3."""
-    slip, total = 0.88, 0.9
+    total = 0.9
     for _ in range(30):
         rotor = task.rotor_at(np.sqrt(work / total))
-        cm2 = slip * rotor.u2 * tan(choices.exit_flow_angle)
-        slip = rotor.swirl(cm2, 90.0, choices.blades, _rms_radius(rotor, choices))[1]
+        slip = rotor.swirl(exit_flow * rotor.u2, 90.0, choices.blades, _rms_radius(rotor, choices))[1]
         factor = choices.power_input_factor
         before, total = total, slip * factor if factor else slip + rotor.use("parasitic_work")
         if np.all(np.abs(total - before) < 1e-9):
@@ -209,15 +213,17 @@ def _casing(
     ), sheet | sections
 
 
-def sweep(rotor: Rotor, choices: ChoudharyChoices, v1: float) -> Table:
+def sweep(rotor: Rotor, choices: ChoudharyChoices, v1: float, exit_flow: float) -> Table:
     """The appendix's tables: a new impeller for each speed and pressure ratio, with eqs. 4, 35 and 36."""
     task, gas, inlet = rotor.task, rotor.task.gas, rotor.task.inlet
+    assert task.pressure_ratio
     ratios = choices.sweep_pressure_ratios or 1 + (task.pressure_ratio - 1) * np.linspace(0.4, 1, 13)
     ratio, speed = (
         g.ravel() for g in np.meshgrid(ratios, choices.sweep_speeds or rotor.speed * SWEEP_SPEEDS)
     )
     work = task.isentropic_head(ratio) / choices.isentropic_efficiency
-    rotors = tip(replace(task, speed=speed, flow_coefficient=None, exit_diameter=None), choices, work)[0]
+    swept = replace(task, speed=speed, flow_coefficient=None, exit_diameter=None)
+    rotors = tip(swept, choices, work, exit_flow)[0]
     table = {
         "speed": speed,
         "pressure_ratio": ratio,

@@ -21,7 +21,7 @@ def lengths(curve: Array) -> Array:
 
 def arc(centre: tuple[float, float], axes: tuple[float, float], start: float, end: float) -> Array:
     """Part of an ellipse, between two angles in degrees from the first axis."""
-    angle = np.radians(np.linspace(start, end, 25))
+    angle = np.radians(np.linspace(start, end, 49))
     return np.column_stack([centre[0] + axes[0] * np.cos(angle), centre[1] + axes[1] * np.sin(angle)])
 
 
@@ -45,7 +45,7 @@ class Hub:
         before, after = axial_length - rise / np.tan(turn), rise / np.sin(turn)
         if not min(before, after) > 0:
             raise InputError(
-                "No hub contour joins the eye to the tip. Raise axial_length or exit_slope, or shrink the hub."
+                "No hub contour joins eye and tip. Raise axial_length or exit_slope, or shrink the hub."
             )
         tangent = min(before, after)
         radius = tangent / np.tan(turn / 2)
@@ -129,7 +129,7 @@ def channel(hub: Hub, eye_area: float, b2: float, edge: float = 0.0, edge_area: 
     knots = lengths(np.array([eye, second, third]))
     if not np.all(np.diff(knots) > 0):
         raise InputError("No shroud contour fits this passage. Raise axial_length, or lower the flow.")
-    ends = ((1, np.array([1.0, 0.0])), (1, heading / np.hypot(*heading)))
+    ends: Array = ((1, np.array([1.0, 0.0])), (1, heading / np.hypot(*heading)))
     spline = CubicSpline(knots, [eye, second, third], bc_type=ends)
 
     ahead = np.linspace(0, edge, EYE_POINTS if edge else 0, endpoint=False)

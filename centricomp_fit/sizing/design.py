@@ -17,7 +17,7 @@ from centricomp_fit.sizing.aungier import AungierChoices, size_train
 from centricomp_fit.sizing.case import FORMAT, Case, Choices
 from centricomp_fit.sizing.choudhary import ChoudharyChoices, size_choudhary
 from centricomp_fit.sizing.colwell import ColwellChoices, size_colwell
-from centricomp_fit.sizing.result import SizedStage
+from centricomp_fit.sizing.result import SizedStage, words
 from centricomp_fit.sizing.rotor import Task
 from centricomp_fit.sizing.zahed import ZahedChoices, size_zahed
 
@@ -62,16 +62,15 @@ def size(case: Case[Choices], models: ModelSet, file: object = None) -> Design:
         with np.errstate(all="ignore"):
             return _size(case, models)
     except InputError as error:
-        raise InputError(
-            [replace(fault, file=fault.file or (file and str(file)) or None) for fault in error.faults]
-        ) from None
+        name = None if file is None else str(file)
+        raise InputError([replace(fault, file=fault.file or name) for fault in error.faults]) from None
     except ValidationError as error:
         detail = error.errors()[0]
         problem = (
             f"{' '.join([error.title.lower(), *map(str, detail['loc'])])}: {detail['msg'].split('. ')[0]}"
         )
         raise InputError(
-            f"The duty leads to a geometry that cannot be built ({problem}). "
+            f"The duty leads to a geometry that cannot be built ({problem.replace('Input', 'it')}). "
             "Check the flow, the speed, the choices and their units.",
             file=file,
         ) from None
@@ -108,7 +107,7 @@ def _size(case: Case[Choices], models: ModelSet) -> Design:
     for index, stage in enumerate(flow.stages):
         for element in (name for name, choked in stage.choked.items() if np.any(choked)):
             raise InputError(
-                f"The {compressor.label(index, element).replace('_', ' ')} chokes at the design point. "
+                f"The {words(compressor.label(index, element))} chokes at the design point. "
                 "Lower the pressure ratio, the flow coefficient or the flow angles."
             )
     for place, state in flow.states():

@@ -1,5 +1,6 @@
 """What a sizing method hands back. Values are in SI, and the last word of a name tells its unit."""
 
+import re
 from dataclasses import dataclass, field
 
 from centricomp_fit.arrays import Array
@@ -23,7 +24,7 @@ _WORDS = {
     "J/kg": "head effect",
     "": "specific_speed",
 }
-_UNITS = {word: unit for unit, words in _WORDS.items() for word in words.split()}
+_UNITS = {word: unit for unit, ends in _WORDS.items() for word in ends.split()}
 
 
 def unit_of(name: str) -> str:
@@ -32,8 +33,17 @@ def unit_of(name: str) -> str:
     >>> unit_of("exit_width"), unit_of("tip_speed"), unit_of("speed"), unit_of("blades")
     ('m', 'm/s', 'rad/s', '')
     """
-    words = name.split("_")
-    return _UNITS.get("_".join(words[-2:]), _UNITS.get(words[-1], ""))
+    parts = name.split("_")
+    return _UNITS.get("_".join(parts[-2:]), _UNITS.get(parts[-1], ""))
+
+
+def words(name: str) -> str:
+    """A name as people read it.
+
+    >>> words("stage2_tip_mach_number")
+    'stage 2 tip Mach number'
+    """
+    return re.sub(r"^stage(?=\d)", "stage ", name).replace("_", " ").replace("mach ", "Mach ")
 
 
 @dataclass(frozen=True)
@@ -59,7 +69,7 @@ class Check:
     def __str__(self) -> str:
         side, unit = "above" if self.is_upper else "below", f" {unit_of(self.name)}".rstrip()
         return (
-            f"The {self.name.replace('_', ' ')} is {self.value:.4g}{unit}, "
+            f"The {words(self.name)} is {self.value:.4g}{unit}, "
             f"{side} its limit of {self.limit:.4g}{unit}. {self.advice}"
         )
 

@@ -185,6 +185,12 @@ class Rotor:
             )
         return float(np.degrees(np.arcsin(sine)))
 
+    def blocked_velocity(self, stage: Stage) -> float:
+        """The `cm2` of `swirl` as the engine finds it for this stage, with its own density and distortion."""
+        flow = self.run(stage)
+        k_lambda = flow.passage.geometry.passage_distortion
+        return float(flow.stations[2].cm * self.use("tip_distortion", passage_distortion=k_lambda))
+
     def run(self, stage: Stage) -> StageFlow:
         """The engine's analysis of a stage at this duty."""
         task = self.task

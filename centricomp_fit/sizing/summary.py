@@ -22,7 +22,7 @@ _TRIANGLES = {1: "blade_inlet", 2: "impeller_exit", 3: "diffuser_inlet", 4: "dif
 
 def dimensions(design: Design) -> Values:
     """The machine file's geometry, and the dimensions that the file has no key for."""
-    found = {}
+    found: Values = {}
     for index, sized in enumerate(design.stages):
         stage = sized.stage
         parts = {"impeller": stage.impeller, "diffuser": stage.diffuser}

@@ -61,9 +61,16 @@ def size_impeller(rotor: Rotor, choices: AungierChoices, two: Station) -> tuple[
     slopes = slopes[:1] + [s for s in slopes[1:] if axial_length * tan(s) > 2 * (rotor.r2 - hub_radius)]
     for slope in slopes:
         hub = Hub.to_tip(hub_radius, axial_length, rotor.r2, b2, slope)
-        edges = [inlet.axial_edge(hub, flow, radius, b2)]
+        edges = []
         if style != "full":
             edges = inlet.bend_edges(rotor, hub, b2, choices.inlet_flow_angle, choices.eye_contraction)
+            if not edges and choices.inducer:
+                raise InputError(
+                    "The passage is wider than its bend's radius, so no leading edge fits there. "
+                    'Use inducer = "full", or raise axial_length.'
+                )
+        if not edges:
+            style, edges = "full", [inlet.axial_edge(hub, flow, radius, b2)]
         gentle = [edge for edge in edges if edge.channel.curvature <= choices.max_curvature]
         if gentle:
             break

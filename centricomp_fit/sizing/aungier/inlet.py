@@ -76,10 +76,6 @@ def axial_edge(hub: Hub, flow: Station, radius: float, b2: float) -> Edge:
 def bend_edges(rotor: Rotor, hub: Hub, b2: float, angle: float, contraction: float) -> list[Edge]:
     """The leading edges in the bend that a semi-inducer or a 2-D blade may have, from upstream."""
     edges = [_bend_edge(rotor, hub, hub.round_bend(place), b2, angle, contraction) for place in _EDGE_PLACES]
-    if not any(edges):
-        raise InputError(
-            'The bend is too tight for a leading edge. Use inducer = "full", or raise axial_length.'
-        )
     return [edge for edge in edges if edge]
 
 

@@ -77,45 +77,53 @@ def size_stage(rotor: Rotor, choices: AungierChoices) -> SizedStage:
 
 def size_train(task: Task, choices: AungierChoices) -> list[SizedStage]:
     """One stage or several. Each is sized for the state that the analysis of the one before it gives."""
-    count = _stage_count(task, choices)
     if task.pressure_ratio is None:
-        if task.exit_diameter is None:
+        if task.exit_diameter is None or choices.stages == "auto":
             raise InputError(
-                "Nothing fixes the size. Add pressure_ratio to [duty], or exit_diameter to [choices]."
+                "Nothing fixes the size. Add pressure_ratio to [duty], or give exit_diameter and a number "
+                "of stages in [choices]."
             )
-        return _stages(task.rotor_of(task.exit_diameter), choices, count)[0]
-    wanted = np.log(task.pressure_ratio)
-    tip_speed = root(
-        lambda u2: np.log(_target_ratio(task.rotor_at(u2), choices, count)) - wanted,
-        0.1 * np.sqrt(task.isentropic_head() / count),
-        min(4 * np.sqrt(task.isentropic_head() / count), choices.max_tip_speed),
-        f"A pressure ratio of {task.pressure_ratio:.4g} needs a tip speed above max_tip_speed, "
-        f'{choices.max_tip_speed:.0f} m/s, with stages = {count}. Lower it, or set stages = "auto".',
-    )
-    basis = choices.pressure_ratio_from or ("target" if count == 1 else "predicted")
+        return _stages(task.rotor_of(task.exit_diameter), choices, choices.stages)[0]
+    wanted = aim = task.pressure_ratio
+    count = _fewest_stages(task, choices, wanted) if choices.stages == "auto" else choices.stages
+    basis = choices.pressure_ratio_from or ("target" if choices.stages == 1 else "predicted")
     for _ in range(10):
-        stages, ratio = _stages(task.rotor_at(tip_speed), choices, count)
-        if basis == "target" or abs(np.log(ratio) / wanted - 1) < 2e-4:
+        stages, ratio = _stages(_rotor_for(task, choices, count, aim), choices, count)
+        share = np.log(ratio) / np.log(wanted)
+        if basis == "target" or abs(share - 1) < 2e-4:
             break
-        tip_speed *= np.sqrt(
-            task.isentropic_head() / max(task.isentropic_head(ratio), task.isentropic_head() / 2)
-        )
+        aim **= 1 / max(share, 0.5)
     return stages
 
 
-def _stage_count(task: Task, choices: AungierChoices) -> int:
-    if choices.stages != "auto":
-        return choices.stages
-    fastest = min(choices.max_tip_speed, AUTO_TIP_SPEED, AUTO_TIP_MACH * task.inlet.sound_speed)
+def _rotor_for(task: Task, choices: AungierChoices, count: int, ratio: float) -> Rotor:
+    """The rotor whose stages give this pressure ratio if they meet their targets."""
+
+    def excess(tip_speed: float) -> float:
+        return np.log(_target_ratio(task.rotor_at(tip_speed), choices, count) / ratio)
+
+    high = np.sqrt(task.isentropic_head(ratio) / count)
+    while high < choices.max_tip_speed and excess(high) < 0:  # from below, so that the gas stays in range
+        high *= 1.3
+    high = min(high, choices.max_tip_speed)
+    refusal = (
+        f"A pressure ratio of {task.pressure_ratio:.4g} needs a tip speed above max_tip_speed, "
+        f'{choices.max_tip_speed:.0f} m/s, with stages = {count}. Lower it, or set stages = "auto".'
+    )
+    return task.rotor_at(root(excess, high / 3, high, refusal))
+
+
+def _fewest_stages(task: Task, choices: AungierChoices, ratio: float) -> int:
+    fastest = min(AUTO_TIP_SPEED, AUTO_TIP_MACH * task.inlet.sound_speed)
     if "max_tip_speed" in choices.model_fields_set:
         fastest = choices.max_tip_speed
-    for count in range(1, 21):  # a tenth is left for stages that fall short of their targets
-        if (
-            task.isentropic_head()
-            and _target_ratio(task.rotor_at(0.9 * fastest), choices, count) >= task.pressure_ratio
-        ):
+    rotor = task.rotor_at(0.9 * fastest)  # the rest is for stages that fall short of their targets
+    for count in range(1, 21):
+        if _target_ratio(rotor, choices, count) >= ratio:
             return count
-    raise InputError(f"Even 20 stages at {fastest:.0f} m/s fall short of the pressure ratio. Lower it.")
+    raise InputError(
+        f"Even 20 stages at {fastest:.0f} m/s fall short of the pressure ratio. Raise max_tip_speed."
+    )
 
 
 def _following(rotor: Rotor, outlet: State, choices: AungierChoices) -> Rotor:

@@ -6,7 +6,7 @@ import numpy as np
 
 from centricomp_fit.errors import InputError
 from centricomp_fit.machine import Impeller
-from centricomp_fit.meanline.geometry import passage_distortion, sin, tan
+from centricomp_fit.meanline.geometry import sin, tan
 from centricomp_fit.meanline.stations import Station
 from centricomp_fit.sizing.blades import arc_curvature, arc_length, arc_vanes
 from centricomp_fit.sizing.colwell import steps
@@ -54,7 +54,8 @@ class Wheel:
         return self.two.static.enthalpy - self.one.static.enthalpy
 
 
-def wheel_for(rotor: Rotor, choices: ColwellChoices) -> Wheel:
+def wheel_for(rotor: Rotor, choices: ColwellChoices, blockage: float) -> Wheel:
+    """`blockage` multiplies the radial velocity where it lessens the swirl. It is 1 in the paper."""
     task, d2 = rotor.task, 2 * rotor.r2
     pipe = choices.inlet_pipe_diameter or _default_pipe(rotor, choices)
     d1 = choices.inlet_diameter or INLET_OVER_PIPE * pipe
@@ -72,20 +73,13 @@ def wheel_for(rotor: Rotor, choices: ColwellChoices) -> Wheel:
     given = (choices.inlet_blade_thickness, choices.exit_blade_thickness)
     t1, t2 = (share * d2 if t is None else t for t, share in zip(given, THICKNESSES, strict=True))
     h1 = steps.vane_height(np.pi / 4 * pipe**2, d1, blades, t1, beta1)
-    length, blocked = arc_length(d1 / 2, beta1, rotor.r2, beta2), cm2
-    for _ in range(4):
-        cu2, slip = rotor.swirl(blocked, beta2, blades + SPLITTER_LENGTH * choices.splitters, d1 / 2)
-        head = steps.static_head(one.u, np.hypot(v1, one.u), rotor.u2, np.hypot(cm2, rotor.u2 - cu2))
-        two = Station(task.gas.at_hs(task.inlet.enthalpy + head, task.inlet.entropy), cm2, cu2, rotor.u2)
-        area2 = rotor.impeller_flow / (two.static.density * cm2)
-        h2 = steps.vane_height(area2, d2, blades + choices.splitters, t2, beta2)
-        if not min(h1, h2) > 0:
-            raise InputError("The blades fill the whole passage. Use fewer or thinner blades.")
-        if choices.exit_blockage == "distortion":  # the engine's blockage, in place of the blades'
-            k_lambda = passage_distortion(h2, length, d2 * h2 * sin(beta2) / (d1 * h1 * sin(beta1)))
-            blocked = (
-                rotor.use("tip_distortion", passage_distortion=k_lambda) * cm2 * area2 / (np.pi * d2 * h2)
-            )
+    cu2, slip = rotor.swirl(blockage * cm2, beta2, blades + SPLITTER_LENGTH * choices.splitters, d1 / 2)
+    head = steps.static_head(one.u, np.hypot(v1, one.u), rotor.u2, np.hypot(cm2, rotor.u2 - cu2))
+    two = Station(task.gas.at_hs(task.inlet.enthalpy + head, task.inlet.entropy), cm2, cu2, rotor.u2)
+    area2 = rotor.impeller_flow / (two.static.density * cm2)
+    h2 = steps.vane_height(area2, d2, blades + choices.splitters, t2, beta2)
+    if not min(h1, h2) > 0:
+        raise InputError("The blades fill the whole passage. Use fewer or thinner blades.")
     if not cu2 > 0:
         raise InputError("The impeller does no work. Lower exit_radial_velocity, or raise exit_blade_angle.")
     return Wheel(rotor, pipe, d1, blades, slip, one, two, (h1, h2), (t1, t2))

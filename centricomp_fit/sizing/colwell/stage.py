@@ -17,9 +17,15 @@ _GROWTH = 1.005  # of the tip speed, in each trial after one with too little hea
 
 def size_colwell(task: Task, choices: ColwellChoices) -> list[SizedStage]:
     head, efficiency = task.isentropic_head(), choices.hydraulic_efficiency
-    wheel = _wheel(task, choices, head)
-    rotor, two = wheel.rotor, wheel.two
-    impeller, front = lay_out(wheel, choices)
+    blockage = 1.0
+    for _ in range(6):
+        wheel = _wheel(task, choices, head, blockage)
+        rotor, two = wheel.rotor, wheel.two
+        impeller, front = lay_out(wheel, choices)
+        stage, casing = _casing(wheel, choices, impeller, front)
+        before, blockage = blockage, rotor.blocked_velocity(stage) / two.cm
+        if choices.exit_blockage == "blades" or abs(blockage - before) < 1e-3:
+            break
     sheet = Sheet(
         quantities={
             "required_head": head,
@@ -44,22 +50,21 @@ def size_colwell(task: Task, choices: ColwellChoices) -> list[SizedStage]:
         notes=["The analysis takes the gap to the tongue as a vaneless diffuser, and the cone as volute."],
         warnings=fixed_casing_warnings(choices, "vaneless"),
     )
-    stage, casing = _casing(wheel, choices, impeller, front)
     epsilon = rotor.r2 / casing.dimensions["volute_centre_radius"]
     work = wheel.ideal_head + rotor.use("parasitic_work") * rotor.u2**2
     target = rotor.target_for(work, efficiency * wheel.ideal_head)
     return [SizedStage(stage, rotor.speed, target, sheet | front | casing | _curve(wheel, choices, epsilon))]
 
 
-def _wheel(task: Task, choices: ColwellChoices, head: float) -> Wheel:
+def _wheel(task: Task, choices: ColwellChoices, head: float, blockage: float) -> Wheel:
     """The diameter is the user's, or that of eq. 34, enlarged until the triangles give the head."""
     if task.exit_diameter and (task.speed or task.flow_coefficient):
-        return wheel_for(task.rotor_of(task.exit_diameter), choices)
+        return wheel_for(task.rotor_of(task.exit_diameter), choices, blockage)
     tip_speed = np.sqrt(head / choices.head_coefficient)
     while True:
         rotor = task.rotor_at(tip_speed)
         rotor.tip_speed_check()  # ends the search if nothing gives the head
-        wheel = wheel_for(rotor, choices)
+        wheel = wheel_for(rotor, choices, blockage)
         if choices.hydraulic_efficiency * wheel.ideal_head >= head:
             return wheel
         tip_speed *= _GROWTH

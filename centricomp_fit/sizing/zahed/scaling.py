@@ -60,7 +60,7 @@ def size_zahed(task: Task, choices: ZahedChoices) -> list[SizedStage]:
         at_most("inlet_relative_mach_number", values["inlet_relative_mach_number"], 1.0, "Add prewhirl."),
     ]
     values |= {"backsweep": backsweep, "prewhirl": prewhirl}
-    sheet.tables["scan"] = table | {"chosen": np.arange(len(table["prewhirl"])) == row}
+    sheet.tables["scan"] = {"chosen": np.arange(len(table["prewhirl"])) == row} | table
     sheet.tables["skeleton"] = diagram(rotor, prewhirl, choices.hub_ratio)
     sheet.notes += _NOTES
     return [SizedStage(stage, rotor.speed, rotor.target_for(work), sheet)]

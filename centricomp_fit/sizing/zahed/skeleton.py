@@ -119,11 +119,11 @@ def scan(task: Task, choices: ZahedChoices) -> Table:
     total = gas.at_ph(p02, inlet.enthalpy + work)
     two = station(gas, total.enthalpy, total.entropy, cu2 * cm_over_cu, cu2, rotor.u2)
     values = skeleton_values(rotor, one, two, backsweep)
-    table = {"backsweep": backsweep, "prewhirl": prewhirl}
-    table |= {name: np.broadcast_to(column, backsweep.shape) for name, column in values.items()}
+    table = {name: np.broadcast_to(column, backsweep.shape) for name, column in values.items()}
     diffusion = table["diffusion_factor"].round(2)  # the paper gives its limits to two places
     within = (diffusion >= choices.min_diffusion_factor) & (diffusion <= choices.max_diffusion_factor)
-    return table | {"permissible": within & (table["radius_ratio"] <= LARGEST_EYE)}
+    permissible = within & (table["radius_ratio"] <= LARGEST_EYE)
+    return {"backsweep": backsweep, "prewhirl": prewhirl, "permissible": permissible} | table
 
 
 def diagram(rotor: Rotor, prewhirl: float, hub: float) -> Table:

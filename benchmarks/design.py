@@ -1,0 +1,35 @@
+"""Time one design with its map, and with its report, for each method. Run it alone."""
+
+import statistics
+import tempfile
+import time
+from pathlib import Path
+
+from centricomp_fit import Workspace
+
+CASES = Path(__file__).resolve().parents[1] / "data" / "designs"
+TARGET = 0.3  # seconds for a design with its map
+REPEATS = 7
+
+
+def seconds(workspace: Workspace, case: Path, report: bool) -> float:
+    """The median time. The first run, which loads the libraries, is not counted."""
+    times = []
+    for _ in range(1 + REPEATS):
+        start = time.perf_counter()
+        workspace.size(case, report=report)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times[1:])
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as folder:
+        for case in sorted(CASES.glob("*.toml")):
+            bare, full = (seconds(Workspace(folder), case, report) for report in (False, True))
+            verdict = "met" if bare < TARGET else "MISSED"
+            print(f"{case.stem:10} with its map {bare:.3f} s (target {TARGET} s, {verdict})", end=", ")
+            print(f"with its report {full:.2f} s")
+
+
+if __name__ == "__main__":
+    main()
