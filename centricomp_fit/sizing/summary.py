@@ -1,5 +1,6 @@
 """A design as plain values, in SI. The names of a train's values start with their stage, as in `stage2_`."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -61,10 +62,7 @@ def summarise(design: Design) -> dict[str, Any]:
     label, aim, sheets = design.compressor.label, target(design), [sized.sheet for sized in design.stages]
     checks = [(label(i, check.name), check) for i, sheet in enumerate(sheets) for check in sheet.checks]
     checks += [(check.name, check) for check in _analysis_checks(aim, point)]
-    stage_of = {id(check): i for i, sheet in enumerate(sheets) for check in sheet.checks}
-    warnings = [
-        _of_stage(design, stage_of.get(id(check)), str(check)) for _, check in checks if not check.passed
-    ]
+    warnings = [str(replace(check, name=name)) for name, check in checks if not check.passed]
     warnings += [warning for sheet in sheets for warning in sheet.warnings] + prediction.warnings
     warnings += _analysis_warnings(design, aim, point)
     duty = {
@@ -118,8 +116,8 @@ def summarise(design: Design) -> dict[str, Any]:
     }
 
 
-def _of_stage(design: Design, index: int | None, text: str) -> str:
-    return text if index is None or len(design.stages) == 1 else f"Stage {index + 1}: {text}"
+def _of_stage(design: Design, index: int, text: str) -> str:
+    return text if len(design.stages) == 1 else f"Stage {index + 1}: {text}"
 
 
 def _is_stage_result(name: str) -> bool:

@@ -153,7 +153,7 @@ def test_the_crossover_follows_equations_26_to_28(stage):
     )
     bend = max((b4 + b6) / 2, 0.8 * (b8 - b6))
     assert b4 < b6 <= 2 * b4
-    assert found["crossover_axial_radius"] == approx(bend + (b4 + b6) / 2)
+    assert found["crossover_axial_half_width"] == approx(bend + (b4 + b6) / 2)
     assert found["outer_diameter"] == approx(found["diffuser_exit_diameter"] + 2 * (bend + b4))
 
 

@@ -1,9 +1,12 @@
 """Sizing takes its correlations from the version that it is handed. The versions here are made up."""
 
+from pathlib import Path
+
 import pytest
 from pytest import approx
 
-from centricomp_fit.correlations import PUBLISHED
+from centricomp_fit.correlations import PUBLISHED, ModelSet, Uncertainty
+from centricomp_fit.correlations.model_set import Scatter
 from centricomp_fit.sizing import METHODS, summary
 
 
@@ -65,3 +68,15 @@ def test_changes_are_listed_for_cases_and_saved_runs_without_writing(workspace, 
     assert "impeller_exit_diameter" not in [change["quantity"] for change in stage["changes"]]
     assert workspace._design_changes(PUBLISHED, PUBLISHED)[1] == {"name": "process-stage", "changes": []}
     assert before == {path: path.stat().st_mtime_ns for path in workspace.path.rglob("*")}
+
+
+def test_the_cases_own_version_is_used_and_its_intervals_show(workspace, starter, monkeypatch):
+    uncertainty = Uncertainty(scatter=Scatter(log_head=0.02, efficiency=0.01))
+    versions = {"rig": ModelSet("rig@3", PUBLISHED.correlations, uncertainty), "published": PUBLISHED}
+    monkeypatch.setattr(workspace, "_models", versions.get)
+    case = starter("aungier") | {"models": "rig"}
+    found = workspace.size(case)
+    low, middle, high = (found["predicted"][f"pressure_ratio{end}"] for end in ("_low", "", "_high"))
+    assert found["models"] == "rig@3" and low < middle < high
+    assert f"{low:.4f} to {high:.4f}" in Path(found["paths"]["report"]).read_text(encoding="utf-8")
+    assert workspace.size(case, models="published", report=False)["models"] == "published"

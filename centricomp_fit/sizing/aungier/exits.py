@@ -60,8 +60,8 @@ def return_channel(
     return last, Sheet(
         dimensions={
             "crossover_hub_radius": bend,
-            "crossover_axial_radius": axes[0],
-            "crossover_radial_radius": axes[1],
+            "crossover_axial_half_width": axes[0],
+            "crossover_radial_half_width": axes[1],
             "return_channel_exit_diameter": 2 * r7,
             "return_channel_exit_width": b8,
             "return_channel_vane_thickness": thickness,

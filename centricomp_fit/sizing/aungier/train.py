@@ -59,7 +59,7 @@ def size_stage(rotor: Rotor, choices: AungierChoices) -> SizedStage:
         )
     ratio = target_outlet(rotor, target).pressure / rotor.task.inlet.pressure
     advice = "The paper's experience ends there. Use more stages."
-    checks.append(at_most("stage_pressure_ratio", ratio, HIGHEST_PRESSURE_RATIO, advice))
+    checks.append(at_most("target_pressure_ratio", ratio, HIGHEST_PRESSURE_RATIO, advice))
 
     def impeller_for(entropy: float) -> tuple[Impeller, Station, Sheet]:
         two = exit_flow(rotor, choices, target.work, entropy)
