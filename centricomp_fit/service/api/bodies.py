@@ -1,0 +1,174 @@
+"""What requests send. Unknown keys are refused, and none is a path on the server."""
+
+from typing import Annotated, Any, Literal, Self
+
+from fastapi import UploadFile
+from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema, model_validator
+
+from centricomp_fit.documents import MAX_DOCUMENT_BYTES, read_as
+from centricomp_fit.ingest.quantities import CONDITIONS
+from centricomp_fit.service import limits
+from centricomp_fit.workspace.predictions import MAX_SPEED_LINES
+
+
+def _condition(name: str, example: str) -> tuple[Any, ...]:
+    """The readings' own bounds. The value is a number in SI, or text with a unit."""
+    quantity = CONDITIONS[name]
+    number = {"type": "number", "exclusiveMinimum": quantity.low, "maximum": quantity.high}
+    choices = [number | {"description": f"In {quantity.unit}."}, {"type": "string", "examples": [example]}]
+    return (
+        Field(gt=quantity.low, le=quantity.high),
+        read_as(quantity.unit or ""),
+        WithJsonSchema({"anyOf": choices}),
+    )
+
+
+Speed = Annotated[float, *_condition("speed", "14000 rpm")]
+MassFlow = Annotated[float, *_condition("mass_flow", "4.5 kg/s")]
+Pressure = Annotated[float, *_condition("inlet_total_pressure", "101.325 kPa")]
+Temperature = Annotated[float, *_condition("inlet_total_temperature", "15 degC")]
+Toml = Annotated[str, Field(max_length=MAX_DOCUMENT_BYTES)]
+Models = Annotated[str, Field(description="FAMILY, or FAMILY@N for one version.", examples=["general"])]
+Rows = Annotated[
+    list[int] | None, Field(max_length=limits.POINTS, description="Without rows, the whole dataset.")
+]
+
+
+class Body(BaseModel):
+    model_config = ConfigDict(
+        extra="forbid",
+        allow_inf_nan=False,
+        str_max_length=limits.NAME_CHARACTERS,
+        use_attribute_docstrings=True,
+    )
+
+
+class MachineChoice(Body):
+    machine: str | None = None
+    """The name or id of a machine from /machines."""
+    machine_toml: Toml | None = None
+    """The text of a machine file, in place of a name."""
+
+
+class Point(Body):
+    """What is left out of the inlet state comes from the machine's file."""
+
+    speed: Speed
+    mass_flow: MassFlow
+    inlet_total_pressure: Pressure | None = None
+    inlet_total_temperature: Temperature | None = None
+    water_mole_fraction: Annotated[float, Field(ge=0, le=CONDITIONS["water_mole_fraction"].high)] | None = (
+        None
+    )
+
+
+class MapRequest(MachineChoice):
+    models: Models = "published"
+    speeds: Annotated[list[Speed], Field(max_length=MAX_SPEED_LINES)] | None = None
+    """The lines of a map. By default they lie around the design speed."""
+    detail: bool = False
+    """Add the states and velocity triangles."""
+
+
+class PredictRequest(MapRequest):
+    points: Annotated[list[Point], Field(min_length=1, max_length=limits.POINTS)] | None = None
+    """Without points, the answer is a whole map."""
+    intervals: bool = True
+
+    @model_validator(mode="after")
+    def _points_or_speeds(self) -> Self:
+        if self.points and self.speeds:
+            raise ValueError("give either points or the speeds of a map, not both.")
+        return self
+
+
+class MapExport(MapRequest):
+    format: Literal["csv", "xlsx"] = "csv"
+    units: Literal["si", "metric", "us"] = "si"
+
+
+class SizeRequest(Body):
+    case: dict[str, Any] | None = None
+    """The tables of a design case, each value with its unit, as in its file."""
+    case_toml: Toml | None = None
+    """The text of a case file, in place of `case`."""
+    models: Models | None = None
+    units: Literal["SI", "US"] | None = None
+    """Of the report and the CSV files. The answer is always in SI."""
+    report: bool = True
+
+    @model_validator(mode="after")
+    def _one_case(self) -> Self:
+        if (self.case is None) == (self.case_toml is None):
+            raise ValueError("give either case or case_toml.")
+        return self
+
+
+class Exclusion(Body):
+    reason: str
+    rows: Rows = None
+
+
+class Inclusion(Body):
+    reason: str | None = None
+    rows: Rows = None
+
+
+class RefitRequest(Body):
+    family: str
+
+
+class Evaluation(Body):
+    correlation: str = Field(examples=["impeller_loss"])
+    inputs: dict[str, Annotated[list[float], Field(min_length=1, max_length=limits.POINTS)] | float] = Field(
+        examples=[{"incidence": [-4, 0, 4]}]
+    )
+    """Inputs that are left out are taken mid-range."""
+
+
+class ColumnChoice(Body):
+    columns: UploadFile | None = None
+    """A column map file."""
+    column: list[str] = []
+    """One entry of a column map, as "speed=N [rpm]". May be repeated."""
+
+
+class Reading(ColumnChoice):
+    correlation: str | None = None
+    """The rows are loss points of this correlation."""
+    decimal: Literal["point", "comma"] | None = None
+    encoding: str | None = None
+
+
+class PreviewForm(Reading):
+    file: UploadFile
+
+
+class MachineForm(MachineChoice):
+    machine_file: UploadFile | None = None
+    """A machine file, in place of a name."""
+
+
+class IngestForm(Reading, MachineForm):
+    """The fields are the flags of the `ingest` command. Speeds, pressures and temperatures carry a unit."""
+
+    file: list[UploadFile]
+    """The files of one dataset. May be repeated."""
+    family: str
+    name: str | None = None
+    origin: Literal["measured", "digitised", "synthetic"] | None = None
+    credit: str | None = None
+    campaign: str | None = None
+    covers: list[str] = []
+    table: list[str] = []
+    x: str | None = None
+    y: list[str] = []
+    curves: str | None = None
+    speed: str | None = None
+    inlet_pressure: str | None = None
+    inlet_temperature: str | None = None
+    reference_pressure: str | None = None
+    reference_temperature: str | None = None
+    ambient_pressure: str | None = None
+    angles_from: Literal["tangential", "meridional"] = "tangential"
+    skip_bad_rows: bool = False

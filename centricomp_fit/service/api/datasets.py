@@ -1,0 +1,84 @@
+"""Previewing, uploading, listing and excluding data."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+from fastapi import APIRouter, File, Query
+
+from centricomp_fit.errors import InputError
+from centricomp_fit.ingest.headers import read_column_map
+from centricomp_fit.service import limits
+from centricomp_fit.service.api import answers, bodies
+from centricomp_fit.service.state import Served, Service
+from centricomp_fit.service.uploads import Tray
+
+router = APIRouter(prefix="/datasets")
+_FILES = {"file", "columns", "column", "table", *bodies.MachineForm.model_fields}
+
+
+def _column_map(form: bodies.ColumnChoice, tray: Tray) -> dict[str, str]:
+    found = read_column_map(tray.save(form.columns)) if form.columns else {}
+    for entry in form.column:
+        name, equals, header = entry.partition("=")
+        if not equals:
+            raise InputError(f'"{entry}" has no "=". Write it like "speed=N [rpm]".', column="column")
+        found[name.strip()] = header.strip()
+    return found
+
+
+def _machine(service: Service, form: bodies.MachineForm, tray: Tray) -> Path | None:
+    if not form.machine and not form.machine_toml:
+        return tray.save(form.machine_file) if form.machine_file else None
+    if form.machine_file:
+        raise InputError("Give only one of machine, machine_toml and machine_file.")
+    return tray.text("machine", service.machine_text(form.machine, form.machine_toml))
+
+
+@router.post("/preview", response_model=answers.Preview)
+def preview(service: Served, form: Annotated[bodies.PreviewForm, File()]) -> Any:
+    """How a file is read. Nothing is stored."""
+    with service.uploads.tray() as tray:
+        found = service.workspace.preview(
+            tray.save(form.file), columns=_column_map(form, tray), **form.model_dump(exclude=_FILES)
+        )
+    return service.public(found)
+
+
+@router.post("", response_model=answers.Ingested)
+def upload(service: Served, form: Annotated[bodies.IngestForm, File()]) -> Any:
+    """Check and store the loss points of a correlation, or the readings of a machine."""
+    with service.uploads.tray() as tray:
+        stored = service.workspace.ingest(
+            tray.save_all(form.file),
+            machine=_machine(service, form, tray),
+            columns=_column_map(form, tray),
+            tables=form.table,
+            **form.model_dump(exclude=_FILES),
+        )
+    return service.public(stored)
+
+
+@router.get("", response_model=answers.Datasets)
+def list_datasets(service: Served, family: str | None = None) -> Any:
+    """The datasets of one family or of all, oldest first."""
+    return service.workspace.datasets(family)
+
+
+@router.get("/{name:path}", response_model=answers.Dataset)
+def show_dataset(
+    service: Served, name: str, limit: Annotated[int, Query(ge=0, le=limits.POINTS)] = 1000
+) -> Any:
+    """A dataset's details, its exclusions, and its first rows."""
+    return service.public(service.workspace.dataset(name, limit=limit))
+
+
+@router.post("/{name:path}/exclude", response_model=answers.Marked)
+def exclude(service: Served, name: str, body: bodies.Exclusion) -> Any:
+    """Leave rows, or the whole dataset, out of later refits. Nothing is erased."""
+    return service.workspace.exclude(name, reason=body.reason, rows=body.rows)
+
+
+@router.post("/{name:path}/include", response_model=answers.Marked)
+def include(service: Served, name: str, body: bodies.Inclusion) -> Any:
+    """Take an exclusion back."""
+    return service.workspace.include(name, reason=body.reason, rows=body.rows)

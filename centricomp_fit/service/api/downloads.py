@@ -1,0 +1,26 @@
+"""Files as answers."""
+
+from pathlib import Path
+from typing import Any
+
+from fastapi import Response
+
+_TYPES = {
+    ".csv": "text/csv",
+    ".html": "text/html",
+    ".json": "application/json",
+    ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+}
+_OTHER = "text/plain"
+AS_FILE: dict[str, Any] = {
+    "response_class": Response,
+    "responses": {
+        200: {"description": "The file.", "content": {kind: {} for kind in (*_TYPES.values(), _OTHER)}}
+    },
+}
+
+
+def download(path: Path, name: str | None = None) -> Response:
+    """`name` is one of the product's own, so it needs no quoting."""
+    headers = {"Content-Disposition": f'attachment; filename="{name or path.name}"'}
+    return Response(path.read_bytes(), headers=headers, media_type=_TYPES.get(path.suffix, _OTHER))

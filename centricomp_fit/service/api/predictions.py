@@ -1,0 +1,65 @@
+"""Machines and their predictions."""
+
+from typing import Any
+
+from fastapi import APIRouter, Response
+from pydantic_core import to_json
+from starlette.concurrency import run_in_threadpool
+
+from centricomp_fit.errors import InputError
+from centricomp_fit.machine import parse_machine
+from centricomp_fit.meanline import Prediction
+from centricomp_fit.service.api import answers, bodies
+from centricomp_fit.service.api.downloads import AS_FILE, download
+from centricomp_fit.service.state import Lane, Served, Service
+
+router = APIRouter()
+BATCHED_POINTS = 50  # a larger request runs alone, so that it keeps no small one waiting
+
+
+def _answer(prediction: Prediction | InputError) -> Response:
+    if isinstance(prediction, InputError):
+        raise prediction
+    rows = zip(*(column.tolist() for column in prediction.columns.values()), strict=True)
+    points = [dict(zip(prediction.columns, row, strict=True)) for row in rows]
+    content = {"models": prediction.models, "warnings": prediction.warnings, "points": points}
+    return Response(to_json(content, inf_nan_mode="null"), media_type="application/json")
+
+
+def _map(service: Service, body: bodies.PredictRequest) -> Prediction:
+    machine = parse_machine(service.machine_text(body.machine, body.machine_toml))
+    return service.workspace._prediction(
+        machine, body.speeds or None, body.models, intervals=body.intervals, detail=body.detail
+    )
+
+
+@router.post("/predict", response_model=answers.Predicted)
+async def predict(service: Served, body: bodies.PredictRequest) -> Response:
+    """A machine at the given points, in their order, or else along whole speed lines."""
+    if body.points is None:
+        return await run_in_threadpool(lambda: _answer(_map(service, body)))
+    humid = any(point.water_mole_fraction is not None for point in body.points)
+    lane = Lane(body.machine, body.machine_toml, body.models, body.intervals, body.detail, humid)
+    points = [vars(point) for point in body.points]
+    if len(points) > BATCHED_POINTS:
+        return await run_in_threadpool(lambda: _answer(service.predictions(lane, [points])[0]))
+    return _answer(await service.batcher.ask(lane, points))
+
+
+@router.post("/predict/export", **AS_FILE)
+def export_map(service: Served, body: bodies.MapExport) -> Response:
+    """A machine's map as a table for other programs."""
+    with service.uploads.tray() as tray:
+        machine = tray.text("machine", service.machine_text(body.machine, body.machine_toml))
+        out = tray.place(f"map.{body.format}")
+        service.workspace.export_map(
+            machine, out, models=body.models, speeds=body.speeds, units=body.units, detail=body.detail
+        )
+        return download(out)
+
+
+@router.get("/machines", response_model=answers.Machines)
+def list_machines(service: Served) -> Any:
+    """The machines of the datasets, of the files under data/ and of the saved designs."""
+    keys = answers.Machine.model_fields
+    return {"machines": [{key: getattr(one, key) for key in keys} for one in service.workspace._machines()]}

@@ -1,0 +1,76 @@
+"""Listing, comparing, choosing and evaluating versions."""
+
+from typing import Annotated, Any, Literal
+
+from fastapi import APIRouter, Path, Query, Response
+
+from centricomp_fit.service.api import answers, bodies
+from centricomp_fit.service.api.downloads import AS_FILE, download
+from centricomp_fit.service.state import Served
+
+router = APIRouter()
+Name = Annotated[str, Path(description="FAMILY@N, or FAMILY for its current version.", examples=["general"])]
+
+
+@router.get("/versions", response_model=answers.Versions)
+def list_versions(service: Served, family: str | None = None) -> Any:
+    """Every version of one family or of all."""
+    return service.public(service.workspace.versions(family))
+
+
+@router.get("/versions/{version}", response_model=answers.Version)
+def show_version(service: Served, version: Name) -> Any:
+    """A version's correlations, statistics, validation and lineage."""
+    return service.public(service.workspace.show(version))
+
+
+@router.get("/versions/{version}/evidence", response_model=answers.Evidence)
+def evidence(service: Served, version: Name) -> Any:
+    """The points and readings behind a version, as columns, with their residuals and left-out errors."""
+    return service.workspace.evidence(version)
+
+
+@router.get("/versions/{version}/diff", response_model=answers.Difference)
+def diff(
+    service: Served,
+    version: Name,
+    against: Annotated[str | None, Query(description="By default, the version that it followed.")] = None,
+) -> Any:
+    """What this version changes: curves, data, left-out errors and the saved designs."""
+    workspace = service.workspace
+    return service.public(workspace.diff(against, version) if against else workspace.diff(version))
+
+
+@router.post("/versions/{version}/evaluate", response_model=answers.Values)
+def evaluate(service: Served, version: Name, body: bodies.Evaluation) -> Any:
+    """One correlation at given inputs, with its 90 % bands."""
+    return service.workspace.evaluate(version, body.correlation, body.inputs)
+
+
+@router.post("/versions/{version}/promote", response_model=answers.VersionEntry)
+def promote(service: Served, version: str) -> Any:
+    """Make FAMILY@N current, or with a bare name the family's newest version."""
+    return service.workspace.promote(version)
+
+
+@router.post("/families/{family}/rollback", response_model=answers.VersionEntry)
+def rollback(service: Served, family: str) -> Any:
+    """Make current again the version that was current before."""
+    return service.workspace.rollback(family)
+
+
+@router.get("/versions/{version}/report", **AS_FILE)
+def version_report(service: Served, version: Name) -> Response:
+    """The version's report, as one self-contained page."""
+    path = service.workspace._version_page(version)
+    return download(path, f"{path.parent.name}-{path.name}")
+
+
+@router.get("/versions/{version}/export", **AS_FILE)
+def export_version(service: Served, version: Name, format: Literal["csv", "xlsx", "py"] = "csv") -> Response:
+    """The coefficients as a table, or the correlations as a Python module."""
+    name = service.workspace.show(version)["version"]
+    with service.uploads.tray() as tray:
+        out = tray.place(f"{name.replace('@', '_v').replace('-', '_').replace('.', '_')}.{format}")
+        service.workspace.export_version(name, out)
+        return download(out)

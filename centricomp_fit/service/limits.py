@@ -1,0 +1,8 @@
+"""How much one request may ask. The command line takes more."""
+
+MEGABYTE = 1_000_000
+UPLOAD_BYTES = 100 * MEGABYTE
+BODY_BYTES = 5 * MEGABYTE  # of anything that is not an upload
+FILES = 20
+POINTS = 10_000
+NAME_CHARACTERS = 2_000

@@ -1,0 +1,9 @@
+"""The web page: forms and links, rendered on the server. Each module has the pages of one topic."""
+
+from fastapi import APIRouter
+
+from centricomp_fit.service.pages import datasets, designs, families, home, maps, uploading, versions
+
+router = APIRouter(include_in_schema=False)
+for topic in (home, uploading, datasets, families, versions, designs, maps):
+    router.include_router(topic.router)

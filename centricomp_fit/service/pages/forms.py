@@ -1,0 +1,62 @@
+"""What a browser's form sent."""
+
+from collections.abc import AsyncIterator
+from typing import Annotated
+
+from fastapi import Depends, Request
+from starlette.datastructures import FormData, UploadFile
+
+from centricomp_fit.documents import MAX_DOCUMENT_BYTES, decode_document
+from centricomp_fit.service.state import Service
+
+
+class Form:
+    """A field that is absent is empty. Templates get the same object, to show what was typed."""
+
+    def __init__(self, data: FormData | None = None, **defaults: str) -> None:
+        self._data = data or FormData()
+        self._texts = defaults | {k: v.strip() for k, v in self._data.items() if isinstance(v, str)}
+
+    def __getitem__(self, name: str) -> str:
+        return self._texts.get(name, "")
+
+    def __setitem__(self, name: str, value: str) -> None:
+        self._texts[name] = value
+
+    def every(self, name: str) -> list[str]:
+        return [value for value in self._data.getlist(name) if isinstance(value, str)]
+
+    def files(self, name: str) -> list[UploadFile]:
+        return [one for one in self._data.getlist(name) if isinstance(one, UploadFile) and one.filename]
+
+    def take_document(self, name: str) -> None:
+        """Move the file of `NAME_file` into the text of `NAME_toml`, where it outlasts an error."""
+        for upload in self.files(f"{name}_file")[:1]:
+            self[f"{name}_toml"] = decode_document(upload.file.read(MAX_DOCUMENT_BYTES + 1), upload.filename)
+            self[name] = ""
+
+    def machine_text(self, service: Service) -> str:
+        """The machine of the `machine_fields` macro. A known one that is chosen goes before any text."""
+        return service.machine_text(self["machine"], None if self["machine"] else self["machine_toml"])
+
+
+async def _posted(request: Request) -> AsyncIterator[Form]:
+    async with request.form() as data:
+        yield Form(data)
+
+
+Posted = Annotated[Form, Depends(_posted)]
+
+
+def model_choices(service: Service) -> list[tuple[str, str]]:
+    """Each version that can be used, with its label."""
+    return [
+        (entry["version"], f"{entry['version']} ({entry['state']}{', synthetic' * entry['synthetic']})")
+        for entry in service.workspace.versions()["versions"]
+        if entry["state"] != "damaged"
+    ]
+
+
+def default_models(choices: list[tuple[str, str]]) -> str:
+    """The built-in fit, which has intervals."""
+    return next((name for name, _ in reversed(choices) if name.startswith("general@")), "published")

@@ -1,0 +1,94 @@
+"""What the routes of one service share."""
+
+import os
+import re
+import secrets
+from collections import deque
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+from fastapi import Depends, Request
+from markupsafe import Markup
+
+from centricomp_fit.errors import InputError
+from centricomp_fit.machine import parse_machine
+from centricomp_fit.meanline import Prediction
+from centricomp_fit.service.batching import Batcher
+from centricomp_fit.service.jobs import Jobs
+from centricomp_fit.service.uploads import Uploads
+from centricomp_fit.workspace import Workspace
+from centricomp_fit.workspace.serving_machines import Points
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+class Lane(NamedTuple):
+    """What requests must have in common to be solved together."""
+
+    machine: str | None
+    machine_toml: str | None
+    models: str
+    intervals: bool
+    detail: bool
+    humid: bool
+
+
+class Notice(NamedTuple):
+    """What the page after a form says of it."""
+
+    key: str
+    message: str
+    warnings: Sequence[str]
+
+
+class Service:
+    def __init__(self, workspace: Workspace) -> None:
+        self.workspace, self.jobs, self.uploads = workspace, Jobs(workspace.path), Uploads()
+        self.batcher = Batcher(self.predictions)
+        self._notices: deque[Notice] = deque(maxlen=100)
+        slash = re.escape(os.sep)
+        folders = {workspace.path, workspace.path.resolve(), _PACKAGE}
+        prefixes = [rf"{re.escape(str(self.uploads.root))}(?:{slash}\w+){{,2}}"]
+        prefixes += sorted((re.escape(str(f)) for f in folders if f != f.parent), key=len, reverse=True)
+        self._paths = re.compile(rf"(?<![\w.-])(?:{'|'.join(prefixes)})({slash}|(?![\w-]))")
+
+    def public(self, value: Any) -> Any:
+        """The same content with no path of the server. A file keeps its place in the workspace."""
+        if isinstance(value, dict):
+            return {key: self.public(item) for key, item in value.items()}
+        if isinstance(value, list):
+            return [self.public(item) for item in value]
+        if isinstance(value, str) and not isinstance(value, Markup):
+            return self._paths.sub(lambda match: "" if match[1] else "the workspace", value)
+        return value
+
+    def machine_text(self, name: str | None, text: str | None) -> str:
+        if bool(name) == bool(text):
+            raise InputError("Give the machine once: the name of a known one, or its file.")
+        return text or self.workspace._machine_text(name or "")
+
+    def predictions(self, lane: Lane, requests: list[Points]) -> list[Prediction | InputError]:
+        machine = parse_machine(self.machine_text(lane.machine, lane.machine_toml))
+        return self.workspace._predictions(
+            machine, requests, lane.models, intervals=lane.intervals, detail=lane.detail
+        )
+
+    def announce(self, message: str, warnings: Sequence[str] = ()) -> str:
+        """Keep a notice for the next page, and return its key. No link can put words on a page."""
+        self._notices.append(notice := Notice(secrets.token_hex(8), message, warnings))
+        return notice.key
+
+    def notice(self, key: str | None) -> Notice | None:
+        return next((notice for notice in list(self._notices) if notice.key == key), None)
+
+    def close(self) -> None:
+        self.jobs.close()
+        self.uploads.close()
+
+
+async def _service(request: Request) -> Service:
+    return request.app.state.service
+
+
+Served = Annotated[Service, Depends(_service)]

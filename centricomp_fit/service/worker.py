@@ -1,0 +1,51 @@
+"""The process of one refit job. Its arguments are the workspace and the job's id."""
+
+import os
+import sys
+import threading
+from pathlib import Path
+
+from centricomp_fit.errors import InputError, StorageError
+from centricomp_fit.service.job_files import JobFiles, ended
+
+NICENESS = 10
+
+
+def run_job(root: Path, name: str) -> None:
+    from centricomp_fit.workspace import Workspace
+
+    files, workspace = JobFiles(root), Workspace(root)
+    job = files.read(name)
+
+    def progress(done: int, total: int, step: str) -> None:
+        """The report is one step more than the refit has."""
+        job.update(state="running", done=done, total=total + 1, step=step)
+        files.write(job)
+
+    try:
+        progress(0, 1, "loading")
+        found = workspace.refit(job["family"], report=False, progress=progress)
+        progress(job["total"] - 1, job["total"] - 1, "writing the report")
+        workspace.report(found["version"])
+    except (InputError, StorageError) as error:
+        faults = [vars(fault) for fault in getattr(error, "faults", [])[:200]]
+        files.write(ended(job, state="failed", error=str(error), faults=faults))
+    except Exception:
+        files.write(ended(job, state="failed", error="The refit failed. The service's log says why."))
+        raise
+    else:
+        result = {key: found[key] for key in ("version", "new", "current", "reasons", "warnings")}
+        files.write(ended(job, state="done", done=job["total"], step="done", result=result))
+
+
+def _end_with_service() -> None:
+    """Every write of a refit is atomic, so it may stop anywhere."""
+    os.read(sys.stdin.fileno(), 1)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    if hasattr(os, "nice"):
+        os.nice(NICENESS)
+    threading.Thread(target=_end_with_service, daemon=True).start()
+    run_job(Path(sys.argv[1]), sys.argv[2])
