@@ -4,16 +4,22 @@ import csv
 import re
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import chain
+
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from centricomp_fit.errors import InputError
 from centricomp_fit.ingest.limits import LINE_CHARACTERS, ROWS, check_limit
 from centricomp_fit.ingest.numbers import is_number
-from centricomp_fit.ingest.table import Grid, make_grid
+from centricomp_fit.ingest.quantities import is_known_name
+from centricomp_fit.ingest.table import Grid, Lines, in_chunks, make_grid
 
 _DECLARED = re.compile(r'"?sep=(.)"?[,;]*\n', re.IGNORECASE)
 _NIST_HEADER = re.compile(r"^Data:(?=[ \t]+y(?:[ \t]+x\d*)+[ \t]*$)", re.MULTILINE)
 # A word, with the unit in brackets that follows it and the comment sign before it.
 _WORD = re.compile(r'"([^"]*)"|((?:#+ *)?(?:[^\s\[(]|\s*\[[^\]]*\]|\s*\([^)]*\)|[\[(])+)')
+_JOINING_SIGNS = '"[(#'
 _SAMPLE_CHARACTERS = 100_000
 
 
@@ -25,19 +31,33 @@ def split_text(text: str, file: str) -> Grid:
     elif nist := _NIST_HEADER.search(text, 0, _SAMPLE_CHARACTERS):
         separator, text = " ", "\n" * text.count("\n", 0, nist.start()) + text[nist.end() :]
     separator = separator or _separator(text, file)
-    lines = _lines(text, file)
-    cells = _spaced_lines(lines) if separator == " " else _records(lines, separator, file)
-    return make_grid(cells, file, separator=separator)
+    # Arrow splits fast but knows no quotes or brackets, so it takes over after the last of them.
+    last = max(_SAMPLE_CHARACTERS, *map(text.rfind, _JOINING_SIGNS if separator == " " else '"'))
+    plain = text.find("\n", last) + 1 or len(text)
+    lines = _lines(text[:plain], file)
+    head = in_chunks(_spaced_lines(lines) if separator == " " else _records(lines, separator, file))
+    rest = (_split_plain(block, separator) for block in _blocks(text, plain, file))
+    return make_grid(chain(head, rest), file, separator=separator)
 
 
-def _lines(text: str, file: str) -> Iterator[str]:
-    start = 0
+def _blocks(text: str, start: int, file: str) -> Iterator[list[str]]:
     while start < len(text):
         stop = text.find("\n", start + _SAMPLE_CHARACTERS) + 1 or len(text)
         lines = text[start:stop].removesuffix("\n").split("\n")
         check_limit(max(map(len, lines)), LINE_CHARACTERS, "characters in a line", file)
-        yield from lines
+        yield lines
         start = stop
+
+
+def _lines(text: str, file: str) -> Iterator[str]:
+    return chain.from_iterable(_blocks(text, 0, file))
+
+
+def _split_plain(block: list[str], separator: str) -> Lines:
+    lines = pa.array(block, pa.string())
+    if separator == " ":
+        return pc.utf8_split_whitespace(pc.utf8_trim_whitespace(lines))
+    return pc.split_pattern(lines, separator)
 
 
 def _records(lines: Iterator[str], separator: str, file: str) -> Iterator[list[str]]:
@@ -63,20 +83,35 @@ def _swallows_rows(record: list[str], separator: str) -> bool:
 
 
 def _words(line: str) -> list[str]:
-    if len(line) < 5000 and any(sign in line for sign in '"[(#'):
+    if len(line) < 5000 and any(sign in line for sign in _JOINING_SIGNS):
         return [quoted or bare for quoted, bare in _WORD.findall(line)]
     return line.split()
 
 
+def _heading(line: str, width: int) -> list[str]:
+    """A line above the numbers. Names with spaces are told apart by wider gaps, or by being known."""
+    words = _words(line)
+    if len(words) <= width or len(words) > 100:
+        return words
+    rest, names = list(words), []
+    while rest:
+        count = max(
+            (n for n in range(2, min(len(rest), 5) + 1) if is_known_name(" ".join(rest[:n]))), default=1
+        )
+        names.append(" ".join(rest[:count]))
+        del rest[:count]
+    wide = re.split(r"\s{2,}|\t", re.sub(r"^#+\s*", "#", line.strip()))
+    return next((cells for cells in (wide, names) if len(cells) == width), words)
+
+
 def _spaced_lines(lines: Iterator[str]) -> Iterator[list[str]]:
-    """Split at white space. Headers with spaces in them are told apart by the wider gaps between them."""
+    """Split at white space. The first line of numbers says how many headers there are."""
     held: list[str] = []
     for line in lines:
         words = _words(line)
         if (len(words) > 1 and all(map(is_number, words))) or len(held) > 200:
             for above in held:
-                wide = re.split(r"\s{2,}|\t", re.sub(r"^#+\s*", "#", above.strip()))
-                yield wide if len(wide) == len(words) != len(_words(above)) else _words(above)
+                yield _heading(above, len(words))
             yield words
             yield from map(_words, lines)
             return
@@ -116,7 +151,8 @@ def _tabs_only_align(by_tabs: list[list[str]], by_spaces: list[list[str]]) -> bo
     """Whether tabs stand in runs, or mixed with spaces, only to line up columns that have no empty cell."""
     filled = [[cell for cell in line if cell] for line in by_tabs]
     if filled[1:] == by_spaces[1:]:
-        return len(set(map(len, filled))) == 1 and any("" in line[:-1] for line in by_tabs[1:])
+        headed = not any(map(is_number, filled[0]))  # only a header can say that no cell is empty
+        return headed and len(set(map(len, filled))) == 1 and any("" in line[:-1] for line in by_tabs[1:])
     cells = [cell for line in by_spaces[1:] for cell in line[1:]]
     return all(is_number(cell) and not re.fullmatch(r"\d{3}([.,]\d+)?", cell) for cell in cells)  # 12 000
 

@@ -26,7 +26,10 @@ class Findings:
         self.misaligned: Array = self.bad.copy()
 
     def refuse(self, message: str, column: str | None = None) -> None:
-        self.fatal.append(Fault(message, self.table.place, column=column))
+        """The curves of a file share their axes and so their faults, which are then told once."""
+        self.fatal.append(
+            Fault(message, self.table.file if self.table.is_curve else self.table.place, column=column)
+        )
 
     def warn(self, message: str) -> None:
         self.notes.append(f"{self.table.file}: {message}")

@@ -2,6 +2,8 @@
 
 from difflib import get_close_matches
 
+import numpy as np
+
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations.slots import Slot
 from centricomp_fit.ingest import schemas
@@ -13,6 +15,7 @@ from centricomp_fit.ingest.table import Table
 from centricomp_fit.ingest.values import read_values
 
 _WITHOUT_REQUIRED_INPUT = ("slip_factor", "impeller_choke", "diffuser_choke")
+_UNUSUAL_LOSS = 3
 
 
 def match_points(table: Table, slot: Slot, options: Options) -> tuple[dict[str, Column], list[str]]:
@@ -38,12 +41,23 @@ def read_points(findings: Findings, slot: Slot, options: Options) -> dict[str, A
     for name in ("value",) if slot.name in _WITHOUT_REQUIRED_INPUT else (slot.inputs[0], "value"):
         if name not in columns:
             wanted = slot.output if name == "value" else name
-            close = get_close_matches(key_of(wanted), unused, 1, 0.0) or ["HEADER"]
+            close = get_close_matches(key_of(wanted), unused, 1) or ["HEADER"]
             findings.refuse(
                 f"{slot.name} needs a column {wanted}, and the file has {listing(table.headers)}. "
                 f'Rename the column, or use --column "{wanted}={close[0]}".'
             )
     values = read_values(findings, columns, options)
     values.drop_empty(keep=("value", slot.inputs[0]))
+    if slot.element and "value" in values.si and not columns["value"].unit:
+        _refuse_percentages(findings, values.si["value"], columns["value"].header)
     schemas.check(findings, values, schemas.bound_rules(values, required=set(values.si) - {"uncertainty"}))
     return {name: values.si[name] for name in vocabulary if name in values.si}
+
+
+def _refuse_percentages(findings: Findings, losses: Array, header: str) -> None:
+    if np.count_nonzero(losses > _UNUSUAL_LOSS) * 2 > len(losses):
+        findings.refuse(
+            f'most losses are above {_UNUSUAL_LOSS}. If they are in percent, name the column "{header} [%]", '
+            f'and if not, "{header} [1]".',
+            header,
+        )

@@ -181,7 +181,7 @@ _OUTPUT_CEILINGS = {"loss_coefficient": 20.0, "head_coefficient": 2.0, "work_inp
 
 def point_quantities(slot: Slot) -> Vocabulary:
     """The columns of a correlation's loss points."""
-    inputs = [_INPUTS.get(name, Quantity(name, INPUTS[name].unit)) for name in slot.inputs]
+    inputs = [_INPUTS.get(name, Quantity(name, INPUTS[name].unit, low_allowed=True)) for name in slot.inputs]
     inputs[0] = replace(inputs[0], synonyms=f"{inputs[0].synonyms} x {'angle' if inputs[0].unit else ''}")
     if "mach_number" not in slot.inputs:
         inputs = [

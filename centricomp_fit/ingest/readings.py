@@ -100,7 +100,7 @@ def _columns(findings: Findings, options: Options) -> dict[str, Column]:
             f"no column is a measured value: {', '.join(MEASURED)}. Rename one, or use --column or --columns."
         )
     if missing and table.is_curve:
-        missing = _curve_advice(columns)
+        missing = _curve_advice(table, columns)
     elif missing:
         missing.append(f"its columns are {listing(table.headers)}.")
     for message in doubts + missing:
@@ -115,12 +115,13 @@ def _columns(findings: Findings, options: Options) -> dict[str, Column]:
     return columns
 
 
-def _curve_advice(columns: dict[str, Column]) -> list[str]:
+def _curve_advice(table: Table, columns: dict[str, Column]) -> list[str]:
+    name = f' "{table.name}"' if table.name else ""
     advice = {
         operating.FLOWS: 'x is not known to be a flow. Name it, as in --x "volume_flow [m^3/h]".',
         tuple(MEASURED): 'y is not known to be measured. Name it, as in --y "polytropic_head [kJ/kg]".',
-        operating.SPEEDS: 'its name is not a speed in rpm. Use --speed "9000 rpm" for one speed, '
-        'or --curves "speed [%]" to say what the numbers in the names are.',
+        operating.SPEEDS: f"the curve{name} is not named for a speed in rpm. "
+        'Use --speed "9000 rpm" for one speed, or --curves "speed [%]" to say what the numbers in names are.',
     }
     return [message for forms, message in advice.items() if not set(forms) & set(columns)]
 

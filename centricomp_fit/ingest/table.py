@@ -1,8 +1,8 @@
 """What the readers make: a grid of cells as the file has them, and then a table with a header."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
-from itertools import islice, zip_longest
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -11,9 +11,10 @@ import pyarrow.compute as pc
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.errors import Fault
-from centricomp_fit.ingest.limits import COLUMNS, check_limit, check_shape
+from centricomp_fit.ingest.limits import check_shape
 
 Cells = Any  # an Arrow array: of trimmed text, where "" is an empty cell, or of floats
+Lines = Any  # an Arrow array with a list of cells for each line
 _BLANKS = " \t\r\n\x00\x1a\u00a0\u2007\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
 _CHUNK_ROWS = 2000
 
@@ -78,21 +79,26 @@ def as_numpy(cells: Cells) -> Array:
     return cells.to_numpy(zero_copy_only=False)
 
 
-def make_grid(
-    lines: Iterable[Sequence[str]], file: str, sheet: str | None = None, separator: str | None = None
-) -> Grid:
-    """Gather ragged lines into columns, a chunk at a time so that few Python strings live at once."""
-    lines, chunks, count = iter(lines), [], 0
+def in_chunks(lines: Iterable[Sequence[str]]) -> Iterator[Lines]:
+    """Lines a chunk at a time, so that few Python strings live at once."""
+    lines = iter(lines)
     while chunk := list(islice(lines, _CHUNK_ROWS)):
-        count, width = count + len(chunk), max(map(len, chunk))
-        check_limit(width, COLUMNS, "columns", file)
+        yield pa.array(chunk, pa.list_(pa.string()))
+
+
+def make_grid(
+    chunks: Iterable[Lines], file: str, sheet: str | None = None, separator: str | None = None
+) -> Grid:
+    """Turn ragged lines into columns."""
+    parts, count, width = [pa.array([], pa.list_(pa.string()))], 0, 0
+    for chunk in chunks:
+        count, width = count + len(chunk), max(width, pc.max(pc.list_value_length(chunk)).as_py())
         check_shape(count, width, file)
-        chunks.append((len(chunk), [pa.array(c, pa.string()) for c in zip_longest(*chunk, fillvalue="")]))
-    width = max((len(columns) for _, columns in chunks), default=0)
-    check_shape(count, width, file)
+        parts.append(chunk)
+    lines = pa.concat_arrays(parts)
+    starts, ends = as_numpy(lines.offsets[:-1]), as_numpy(lines.offsets[1:])
     columns = [
-        trimmed(pa.concat_arrays([part[at] if at < len(part) else pa.repeat("", n) for n, part in chunks]))
-        for at in range(width)
+        trimmed(lines.values.take(pa.array(starts + at, mask=starts + at >= ends))) for at in range(width)
     ]
     used = np.zeros(count, bool)
     for column in columns:

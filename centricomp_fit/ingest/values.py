@@ -53,7 +53,7 @@ def factors(
     if unit is None and target:
         example = f"{split_header(column.header)[0]} [{_USUAL_UNITS.get(target, target)}]"
         raise UnitError(
-            f'the column has no unit. Name it like "{example}", or use --column "{name}={example}".'
+            f'the column has no unit. Add it, as in "{example}", or use --column "{name}={example}".'
         )
     unit = unit or ""
     if target == "Pa" and (absolute := absolute_unit(unit)):

@@ -10,7 +10,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from centricomp_fit.errors import InputError
 from centricomp_fit.ingest import limits
 from centricomp_fit.ingest.limits import check_limit
-from centricomp_fit.ingest.table import Grid, make_grid
+from centricomp_fit.ingest.table import Grid, in_chunks, make_grid
 
 _CHUNK_BYTES = 4_000_000
 _CELL_WITH_VALUE = re.compile(rb"""<(?:\w+:)?c\s[^>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^>]*(?<!/)>""")
@@ -33,7 +33,7 @@ def read_workbook(raw: bytes, file: str) -> tuple[list[Grid], list[str]]:
             cells += (last_row + 1) * (last_column + 1)
             check_limit(cells, limits.SHEET_CELLS, "cells in a workbook", file)
             lines = (list(map(_text, line)) for line in content.to_python(skip_empty_area=False))
-            grids.append(make_grid(lines, file, sheet.name))
+            grids.append(make_grid(in_chunks(lines), file, sheet.name))
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:  # a panic in the Rust reader is no Exception
