@@ -49,10 +49,8 @@ def match(
         f"polytropic efficiency {result['polytropic_efficiency']:.4f}, {result['power'] / 1000:.1f} kW"
     )
     for name in ("surge", "choke"):
-        limit = result[name]
-        say(
-            f"{name.capitalize()} at {limit['mass_flow']:.4g} kg/s (margin {100 * limit['margin']:.1f} %): {limit['text']}"
-        )
+        flow, margin, cause = (result[name][key] for key in ("mass_flow", "margin", "text"))
+        say(f"{name.capitalize()} at {flow:.4g} kg/s (margin {100 * margin:.1f} %): {cause}")
     say()
     _print_elements(result["elements"])
     _print_advice(result["advice"])
@@ -66,8 +64,8 @@ def _print_elements(elements: list[dict[str, Any]]) -> None:
         [
             e["stage"],
             *(e[key].replace("_", " ") for key in ("element", "input")),
-            *(f"{e[key]:.2f}" for key in ("at_surge", "at_duty", "at_choke", "at_minimum")),
-            f"{e['distance']:+.2f}",
+            *(f"{e[key]:z.2f}" for key in ("at_surge", "at_duty", "at_choke", "at_minimum")),
+            f"{e['distance']:+z.2f}",
             f"{100 * e['excess_efficiency_loss']:.2f}",
         ]
         for e in elements

@@ -20,26 +20,49 @@ from centricomp_fit.gas.table import Table
 VALUE_TOLERANCE, SLOPE_TOLERANCE = 1e-4, 2.5e-4
 # A static state gives the engine only its density and, for Mach numbers, its speed of sound.
 STATIC_SOUND_TOLERANCE = 2e-3
+COLDEST_SUCTION = 220.0  # K: a table that misses warmer vapour is built again, finer
 
 
 def build(composition: Mapping[str, float]) -> tuple[Table, Region]:
     fluid = Fluid(composition)
-    t_c, coordinate = float(fluid.critical.temperature), partial(_g, fluid)
     with np.errstate(all="ignore"):
-        p_axis, s_axis = _pressure_axis(fluid), _entropy_axis(fluid)
-        # The isobars' states lie between the table's nodes, where its errors are.
-        isobars = states_on_grid(
-            fluid, _log_p, p_axis.nodes, s_axis.nodes[:-1] + 0.35 * np.diff(s_axis.nodes)
+        dew = dew_line(fluid, fluid.pressure_range[1])
+        # A mixture mostly condenses long before its vapour's properties turn steep, and each call costs more.
+        fineness = 0.5 if fluid.is_mixture else 1.0
+        table, isobars = _table(fluid, fineness, [])
+        region = Region(dew, _accuracy(fluid, table, isobars))
+        if (missed := _missed_vapour(fluid, region, isobars)).size:
+            width = np.ptp(missed) / 2 + fluid.gas_constant
+            crowding = (missed.mean(), width, 14 * width / fluid.gas_constant)
+            table, isobars = _table(fluid, max(fineness, 0.8), [crowding])
+            region = Region(dew, _accuracy(fluid, table, isobars))
+    return table, region
+
+
+def _table(fluid: Fluid, fineness: float, more_scales: list[Array]) -> tuple[Table, Properties]:
+    """The table, and direct states along isobars. They lie between its nodes, where its errors are."""
+    p_axis, s_axis = _pressure_axis(fluid), _entropy_axis(fluid, fineness, more_scales)
+    isobars = states_on_grid(fluid, _log_p, p_axis.nodes, s_axis.nodes[:-1] + 0.35 * np.diff(s_axis.nodes))
+    if not np.isfinite(isobars.pressure).any(axis=1).all():
+        raise InputError(
+            f"CoolProp gives no usable vapour for {', '.join(fluid.fractions)}. Give the gas by "
+            "gas_constant and heat_capacity_ratio."
         )
-        if not np.isfinite(isobars.pressure).any(axis=1).all():
-            raise InputError(
-                f"CoolProp gives no usable vapour for {', '.join(composition)}. Give the gas by "
-                "gas_constant and heat_capacity_ratio."
-            )
-        g_axis = _g_axis(fluid, isobars)
-        nodes = np.log(states_on_grid(fluid, coordinate, g_axis.nodes, s_axis.nodes).pressure)
-        table = Table(interpolate(t_c, g_axis, s_axis, nodes), p_axis, _starts(isobars))
-        return table, Region(dew_line(fluid, fluid.pressure_range[1]), _accuracy(fluid, table, isobars))
+    g_axis = _g_axis(fluid, fineness, isobars)
+    nodes = np.log(states_on_grid(fluid, partial(_g, fluid), g_axis.nodes, s_axis.nodes).pressure)
+    surface = interpolate(float(fluid.critical.temperature), g_axis, s_axis, nodes)
+    return Table(surface, p_axis, _starts(isobars)), isobars
+
+
+def _missed_vapour(fluid: Fluid, region: Region, isobars: Properties) -> Array:
+    """The entropies of ordinary suction states that the table misses, as it does steam's near saturation."""
+    p, t = isobars.pressure, isobars.temperature
+    coldest, pressures = (
+        max(COLDEST_SUCTION, fluid.temperature_range[0] + 2),
+        (1e4, fluid.critical.pressure / 2),
+    )
+    ordinary = (p > pressures[0]) & (p < pressures[1]) & (t > coldest) & region.is_gas(p, t - 2, static=False)
+    return isobars.entropy[ordinary & (t < region.accurate_temperatures(p, static=False)[0])]
 
 
 def _g(fluid: Fluid, at: Properties) -> tuple[Array, Array, Array]:
@@ -52,15 +75,9 @@ def _log_p(at: Properties) -> tuple[Array, Array, Array]:
     return np.log(at.pressure), at.p_rho / at.pressure, at.p_t / at.pressure
 
 
-def _fineness(fluid: Fluid) -> tuple[float, float]:
-    """Factors on the number of nodes near the critical point, and elsewhere.
-
-    A mixture condenses long before its vapour's properties turn steep, and each call costs more.
-    A heavy molecule's temperature changes little from node to node.
-    """
-    near = 0.5 if fluid.is_mixture else 1.0
-    cv = float(fluid.at(1e-3, fluid.critical.temperature).cv)
-    return near, near * min(4 * fluid.gas_constant / cv, 1.2) ** 0.7
+def _lightness(fluid: Fluid) -> float:
+    """A factor on the number of nodes: a heavy molecule's temperature changes little between them."""
+    return min(4 * fluid.gas_constant / float(fluid.at(1e-3, fluid.critical.temperature).cv), 1.2) ** 0.7
 
 
 def _pressure_axis(fluid: Fluid) -> Axis:
@@ -68,19 +85,19 @@ def _pressure_axis(fluid: Fluid) -> Axis:
     return Axis.spanning(low, high, [(centre, 0.15, 10), (centre, 20, 60)])
 
 
-def _entropy_axis(fluid: Fluid) -> Axis:
-    r, centre, (near, far) = fluid.gas_constant, fluid.critical.entropy, _fineness(fluid)
+def _entropy_axis(fluid: Fluid, fineness: float, more_scales: list[Array]) -> Axis:
+    r, centre, far = fluid.gas_constant, fluid.critical.entropy, fineness * _lightness(fluid)
     low, hottest = fluid.pressure_range[0], fluid.temperature_range[1]
     thin = fluid.at(low / 20 / (r * hottest), 1.3 * hottest)
-    scales = [(centre, 0.5 * r, 12 * near), (centre + 6 * r, 12 * r, 115 * far)]
+    scales = [(centre, 0.5 * r, 12 * fineness), (centre + 6 * r, 12 * r, 115 * far), *more_scales]
     return Axis.spanning(centre - (4 * r + 0.7 * thin.cv), thin.entropy, scales)
 
 
-def _g_axis(fluid: Fluid, isobars: Properties) -> Axis:
-    unit, (near, far) = fluid.gas_constant * fluid.critical.temperature, _fineness(fluid)
+def _g_axis(fluid: Fluid, fineness: float, isobars: Properties) -> Axis:
+    unit, far = fluid.gas_constant * fluid.critical.temperature, fineness * _lightness(fluid)
     centre = _g(fluid, fluid.critical)[0]
     reach = _g(fluid, isobars)[0][isobars.temperature < 1.3 * fluid.temperature_range[1]]
-    scales = [(centre, 0.1 * unit, 12 * near), (centre - 4 * unit, 3 * unit, 60 * far)]
+    scales = [(centre, 0.1 * unit, 12 * fineness), (centre - 4 * unit, 3 * unit, 60 * far)]
     return Axis.spanning(reach.min() - unit, reach.max(), scales)
 
 

@@ -22,7 +22,8 @@ def states_on_grid(fluid: Fluid, coordinate: Coordinate, values: Array, entropie
     tried, begun = np.zeros(found.shape[1:], bool), np.zeros(len(values), bool)
     hot = 0.9 * fluid.temperature_range[1]
     start = fluid.at(np.array([1e5 / (fluid.gas_constant * hot)]), hot)
-    i, j = np.searchsorted(values, coordinate(start)[0]), np.searchsorted(entropies, start.entropy)
+    i: Array = np.searchsorted(values, coordinate(start)[0])
+    j: Array = np.searchsorted(entropies, start.entropy)
     while i.size:
         tried[i, j] = True
         found[:, i, j] = _solve(fluid, coordinate, values[i], entropies[j], start)
@@ -68,7 +69,7 @@ def _is_sound(fluid: Fluid, at: Properties, neighbour: Properties) -> Array:
     coldest, hottest = fluid.temperature_range
     exponent = at.bulk_modulus / at.pressure
     stable = (at.p_rho > 0) & (at.p_t > 0) & (at.cv > 0) & (exponent > 0.3) & (exponent < 40)
-    in_range = (at.temperature > 0.6 * coldest) & (at.temperature < 1.7 * hottest)
+    in_range = (at.temperature > 0.6 * coldest) & (at.temperature < 1.5 * hottest)
     in_range &= (at.pressure > fluid.pressure_range[0] / 30) & (at.pressure < 4 * fluid.pressure_range[1])
     return stable & in_range & (np.abs(np.log(at.cv / neighbour.cv)) < 0.3)
 

@@ -47,15 +47,17 @@ class RealGas(Table):
         region = self.region
         if not region.has_pressure(pressure):
             low, high = region.accuracy[0, [0, -1]] / 1e5
-            return f"is outside the {low:.2g} to {high:.0f} bar that its table covers. Check the pressure's unit."
+            return f"is outside the {low:.2g} to {high:.0f} bar that its table covers. Check the units."
         if not region.is_gas(pressure, temperature, static):
             return self._condensed(pressure, static)
         coldest, hottest = region.accurate_temperatures(pressure, static)
-        if temperature > hottest:
+        if coldest <= hottest < temperature:
             return (
                 f"is above the {hottest:.0f} K that its table covers. Check the temperatures, the speed "
                 "and their units."
             )
+        if coldest > hottest:
+            return "is beyond its equation of state at any temperature. Lower the pressure."
         return (
             "is too close to its critical point, to condensing or to freezing for properties within 0.05 %. "
             f"At this pressure it must be at {coldest + 0.05:.1f} K or above. Raise the inlet temperature."

@@ -25,7 +25,7 @@ class Region:
 
     def dew_temperature(self, pressure: Array) -> Array:
         """Zero below the line's first pressure, such as a triple point."""
-        return _interpolate(pressure, *self.dew_line, left=0.0)
+        return _interpolate(pressure, self.dew_line[0], self.dew_line[1], left=0.0)
 
     def is_gas(self, pressure: Array, temperature: Array, static: bool) -> Array:
         return temperature >= self.dew_temperature(pressure) - (

@@ -47,5 +47,5 @@ def _filled(nodes: Array, known: Array) -> Array:
 def _spline_weights(values: Array) -> Array:
     """The uniform B-splines that interpolate along the first axis."""
     nodes, knots = np.arange(len(values)), np.arange(1 - ORDER, len(values) + ORDER - 1)
-    free_end = [(order, np.zeros(values.shape[1])) for order in (3, 4)]
+    free_end: Array = [(order, np.zeros(values.shape[1])) for order in (3, 4)]
     return make_interp_spline(nodes, values, ORDER - 1, knots, bc_type=(free_end, free_end)).c

@@ -10,7 +10,7 @@ from centricomp_fit.arrays import Array
 from centricomp_fit.gas.interface import State
 from centricomp_fit.gas.surface import Axis, Patch, Surface
 
-BLOCK = 4096  # states evaluated at once: their coefficients then stay in the processor's cache
+BLOCK = 8192  # states evaluated at once, each with 36 coefficients in memory
 MAX_STEPS = 25
 LONGEST_STEP, LAST_STEP = 8.0, 1e-7  # in cells. Newton's error after the last is its square
 _HUGE = 1e100

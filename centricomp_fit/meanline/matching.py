@@ -81,30 +81,32 @@ class Matching:
 def match(compressor: Compressor, duty: Conditions) -> Matching:
     gas, mass_flow = compressor.gas(duty), float(duty.mass_flow[0])
     gas.check(duty.inlet_total_pressure, duty.inlet_total_temperature, "the inlet")
-    limits = find_limits(compressor, duty)
-    surge = _limit(compressor, limits.surge_flow, limits.surge_cause)
-    choke = _limit(compressor, limits.choke_flow, limits.choke_cause)
-    if mass_flow > choke.mass_flow:
-        place = (
-            "the losses take all its head"
-            if choke.stage is None
-            else f"its {place_name(choke.stage, choke.element)} chokes"
-        )
-        raise InputError(
-            f"At this speed the machine passes at most {choke.mass_flow:.4g} kg/s, where {place}, and the "
-            f"duty has {mass_flow:.4g} kg/s. Match it at a lower mass flow or another speed."
-        )
     with np.errstate(all="ignore"):
-        flow = compressor.run(duty)
+        limits = find_limits(compressor, duty)
+        surge = _limit(compressor, limits.surge_flow, limits.surge_cause)
+        choke = _limit(compressor, limits.choke_flow, limits.choke_cause)
+        high = NEAR_CHOKE * choke.mass_flow
+        flows = np.linspace(min(surge.mass_flow, high), high, LINE_POINTS)
+        line, flow = compressor.run(replace(duty, mass_flow=flows)), compressor.run(duty)
+        if not _works(line).any():
+            raise InputError(
+                "The machine makes no head at this speed, at any flow. Check the speed and its unit."
+            )
+        if mass_flow > choke.mass_flow:
+            place = place_name(choke.stage, choke.element)
+            raise InputError(
+                f"At this speed the machine passes at most {choke.mass_flow:.4g} kg/s, limited by the "
+                f"{place}. The duty has {mass_flow:.4g} kg/s: match it at a lower flow or another speed."
+            )
+        if not _works(flow).all():
+            raise InputError("The machine makes no head at this duty. Check the mass flow and its unit.")
     for place, state in flow.states():
         gas.check(state.pressure, state.temperature, place)
-    if flow.choked[0] or not 0 < flow.polytropic_head[0] < np.inf:
-        raise InputError(
-            "The machine makes no head at this duty. Check the speed, the mass flow and their units."
-        )
-    high = NEAR_CHOKE * choke.mass_flow
-    line = compressor.run(replace(duty, mass_flow=np.linspace(min(surge.mass_flow, high), high, LINE_POINTS)))
     return Matching(compressor, flow, surge, choke, list(_elements(flow, line)))
+
+
+def _works(flow: TrainFlow) -> Array:
+    return ~flow.choked & (flow.work > 0) & (flow.polytropic_head > 0) & np.isfinite(flow.pressure_ratio)
 
 
 def _elements(flow: TrainFlow, line: TrainFlow) -> Iterator[ElementMatch]:

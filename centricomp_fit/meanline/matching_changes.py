@@ -37,7 +37,7 @@ class Lever:
         return [a for a in (self.value + ANGLE_CHANGES).tolist() if ANGLE_RANGE[0] <= a <= ANGLE_RANGE[1]]
 
     def apply(self, stage: Stage, value: float) -> Stage:
-        """A diffuser's exit width keeps its ratio to the inlet's, and a given throat scales as the default."""
+        """A diffuser's two widths keep their ratio, and a given throat scales as the default one does."""
         update = {self.key: value}
         if (self.table, self.key) == ("diffuser", "inlet_width") and stage.diffuser.exit_width:
             update["exit_width"] = stage.diffuser.exit_width * value / self.value

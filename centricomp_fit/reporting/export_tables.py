@@ -7,6 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from centricomp_fit.arrays import Array
 from centricomp_fit.errors import InputError
 from centricomp_fit.files import write_atomically
 from centricomp_fit.reporting.export_units import TableUnits
@@ -39,7 +42,7 @@ def write_table(
     for name in frame.columns:
         values, (own, scale, offset) = frame[name].to_numpy(), chosen.of(name)
         if values.dtype.kind in "fiu":
-            columns[f"{name} [{own}]" if own else name] = (values - offset) / scale
+            columns[f"{name} [{own}]" if own else name] = _converted(values, scale, offset)
         else:
             columns[name] = values
     version = {"models": frame.attrs["models"]} if "models" in frame.attrs else {}
@@ -54,6 +57,13 @@ def write_table(
     headers = [*columns, *version]
     write_rows(Path(path), "points", headers, rows())
     return headers
+
+
+def _converted(values: Array, scale: float, offset: float) -> Array:
+    """Rounded to 14 digits if converted at all, so that 59 °F is not written as 58.999999999999986."""
+    if (scale, offset) == (1, 0):
+        return values
+    return np.array([float(f"{value:.14g}") for value in ((values - offset) / scale).tolist()])
 
 
 def write_rows(path: Path, sheet: str, headers: Sequence[str], rows: Iterable[Sequence[Any]]) -> None:

@@ -4,9 +4,9 @@ import math
 import re
 import textwrap
 from collections.abc import Iterator
+from itertools import repeat
 from typing import Any
 
-from centricomp_fit import __version__
 from centricomp_fit.correlations import INPUTS, Correlation, ModelSet
 
 COEFFICIENT_HEADERS = (
@@ -25,8 +25,8 @@ def _held(x, low, high, below, above):
 def coefficient_rows(models: ModelSet) -> Iterator[list[Any]]:
     """A row for each coefficient, and one for a fixed formula. The equation holds within the range."""
     for name, c in models.correlations.items():
-        errors, fit = c.standard_errors or [None] * len(c.coefficients), c.statistics
-        terms = [*zip(_term_names(c), c.coefficients, errors, strict=True)] or [(None, None, None)]
+        errors, fit = c.standard_errors or repeat(None), c.statistics
+        terms: list[Any] = [*zip(_term_names(c), c.coefficients, errors, strict=False)] or [[None] * 3]
         about = [c.form.label, c.equation(17), ", ".join(_ranges(c)), " ".join(c.covers)]
         scores = [fit and fit.r2, fit and fit.left_out_r2, c.published_r2, fit and fit.points]
         for term in terms:
@@ -49,7 +49,7 @@ def _ranges(correlation: Correlation) -> list[str]:
 def python_module(models: ModelSet, lineage: list[str]) -> str:
     """One function for each correlation. `lineage` has lines for the module's docstring."""
     about = [
-        f"The correlations of {models.name}, exported by centricomp-fit {__version__}.",
+        f"The correlations of {models.name}, exported by centricomp-fit.",
         "",
         "Each function takes plain numbers. Angles are in degrees from tangential, and incidence is the "
         "blade angle less the flow angle. RANGES has the range of each: outside it, a value is extrapolated.",
@@ -91,10 +91,8 @@ def _arguments(correlation: Correlation) -> list[str]:
 
 def _description(correlation: Correlation, version: str) -> list[str]:
     lines = [f"{correlation.slot.title}, of {version}.", ""]
-    lines += [
-        f"{x}: {INPUTS[x].label}" + (f", in {INPUTS[x].unit}" if INPUTS[x].unit else "")
-        for x in _arguments(correlation)
-    ]
+    described = {x: INPUTS[x].label for x in _arguments(correlation)}
+    lines += [f"{x}: {label}" for x, label in described.items() if label != x.replace("_", " ")]
     lines.append(f"Range: {'; '.join(_ranges(correlation)) or 'none is stated'}.")
     if correlation.covers:
         lines.append(f"It holds the loss of: {', '.join(correlation.covers)}. Do not count those again.")
@@ -110,6 +108,6 @@ def _description(correlation: Correlation, version: str) -> list[str]:
 def _docstring(lines: list[str], indent: str) -> str:
     """Any text as a docstring: nothing in it can end the string or start an escape."""
     printable = ("".join(c if c.isprintable() else " " for c in line) for line in lines)
-    text = "\n".join(textwrap.fill(line, 100, subsequent_indent="  ") for line in printable)
+    text = "\n".join(textwrap.fill(line, 100) for line in printable)
     text = text.replace("\\", "\\\\").replace('"', '\\"')
     return textwrap.indent(f'"""{text}\n"""', indent)

@@ -23,7 +23,7 @@ def _stage_figure(elements: list[ElementMatch]) -> Markup:
     figure, axes = panels(len(elements), width=11.0, height=3.3)
     for element, plot in zip(elements, axes, strict=True):
         _draw(plot, element)
-    figure.subplots_adjust(top=0.8)
+        plot.set_position(plot.get_position().shrunk(1, 0.88))  # room for the legend
     figure.legend(*axes[0].get_legend_handles_labels(), loc="upper center", ncols=7)
     return embed(
         figure, f"The operating range of each element of stage {elements[0].stage + 1} on its loss curve"

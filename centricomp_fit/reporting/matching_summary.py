@@ -116,7 +116,7 @@ def _cautions(matching: Matching, advice: Advice) -> list[str]:
     if (rise := 1 - (advice.pressure_ratio - 1) / (ratio - 1)) > NOTED_CHANGE:
         cautions.append(f"the pressure rise falls by {100 * rise:.1f} %")
     if advice.surge_flow > mass_flow:
-        cautions.append("the duty is then in surge")
+        cautions.append(f"the duty is {'still' if matching.surge.mass_flow > mass_flow else 'then'} in surge")
     elif (surge := advice.surge_flow / matching.surge.mass_flow - 1) > NOTED_CHANGE:
         cautions.append(f"the surge flow rises by {100 * surge:.1f} %")
     if (choke := 1 - advice.choke_flow / matching.choke.mass_flow) > NOTED_CHANGE:
