@@ -17,7 +17,7 @@ from centricomp_fit.gas.surface import Axis
 from centricomp_fit.gas.table import Table
 
 # Well inside the promised 0.05 %, as the errors are only sampled.
-VALUE_TOLERANCE, SLOPE_TOLERANCE = 1e-4, 2.5e-4
+VALUE_TOLERANCE, SLOPE_TOLERANCE = 1e-4, 1.5e-4
 # A static state gives the engine only its density and, for Mach numbers, its speed of sound.
 STATIC_SOUND_TOLERANCE = 2e-3
 COLDEST_SUCTION = 220.0  # K: a table that misses warmer vapour is built again, finer
