@@ -7,12 +7,12 @@ from typing import Annotated
 import typer
 
 from centricomp_fit import __version__
-from centricomp_fit.cli import data, design, exports, fitting, job, matching, models, predict
+from centricomp_fit.cli import data, design, exports, fitting, job, matching, models, predict, serve, sweep
 from centricomp_fit.cli.common import group, print_json, printable
 from centricomp_fit.errors import InputError
 
 app = group()
-for topic in (job, data, fitting, models, predict, design, matching, exports):
+for topic in (job, data, fitting, models, predict, sweep, design, matching, exports, serve):
     app.add_typer(topic.app)
 
 

@@ -104,3 +104,24 @@ def _inlet(impeller: Impeller) -> tuple[Array, Array, Array]:
         return eye_area, np.sqrt((shroud**2 + hub**2) / 8), eye_area
     area1 = np.pi * impeller.inlet_diameter * impeller.inlet_width
     return _given(eye_area, area1), impeller.inlet_diameter / 2, area1
+
+
+def with_scaled_throats(original: Stage, changed: Stage) -> Stage:
+    """The changed stage. A throat area that was given, and not changed, scales as the default one does."""
+
+    def with_throats(stage: Stage, areas: dict[str, Array]) -> Stage:
+        tables = {
+            name: getattr(stage, name).model_copy(update={"throat_area": area})
+            for name, area in areas.items()
+        }
+        return stage.model_copy(update=tables)
+
+    given = {name: getattr(original, name).throat_area for name in ("impeller", "diffuser")}
+    given = {
+        name: area for name, area in given.items() if area and getattr(changed, name).throat_area is area
+    }
+    if not given:
+        return changed
+    before, after = (geometry_of(with_throats(stage, dict.fromkeys(given))) for stage in (original, changed))
+    factors = {name: getattr(after, f"{name}_throat") / getattr(before, f"{name}_throat") for name in given}
+    return with_throats(changed, {name: area * factors[name] for name, area in given.items()})

@@ -10,7 +10,7 @@ import numpy as np
 from centricomp_fit.machine import ReturnChannel, Stage, Volute
 from centricomp_fit.meanline.binding import StageModel
 from centricomp_fit.meanline.compressor import Compressor
-from centricomp_fit.meanline.geometry import Geometry, geometry_of
+from centricomp_fit.meanline.geometry import Geometry, geometry_of, with_scaled_throats
 
 ANGLE_CHANGES = np.arange(-40, 41) * 0.5  # degrees
 WIDTH_FACTORS = np.arange(50, 181) / 100
@@ -41,15 +41,7 @@ class Lever:
         update = {self.key: value}
         if (self.table, self.key) == ("diffuser", "inlet_width") and stage.diffuser.exit_width:
             update["exit_width"] = stage.diffuser.exit_width * value / self.value
-        changed = _updated(stage, self.table, update)
-        if stage.impeller.throat_area or stage.diffuser.throat_area:
-            before, after = _default_throats(stage), _default_throats(changed)
-            for table in ("impeller", "diffuser"):
-                if area := getattr(stage, table).throat_area:
-                    changed = _updated(
-                        changed, table, {"throat_area": area * float(after[table] / before[table])}
-                    )
-        return changed
+        return with_scaled_throats(stage, _updated(stage, self.table, update))
 
 
 def levers(index: int, model: StageModel) -> Iterator[Lever]:
@@ -76,13 +68,6 @@ def levers(index: int, model: StageModel) -> Iterator[Lever]:
 
 def _updated(stage: Stage, table: str, values: dict[str, Any]) -> Stage:
     return stage.model_copy(update={table: getattr(stage, table).model_copy(update=values)})
-
-
-def _default_throats(stage: Stage) -> dict[str, float]:
-    for table in ("impeller", "diffuser"):
-        stage = _updated(stage, table, {"throat_area": None})
-    geometry = geometry_of(stage)
-    return {"impeller": geometry.impeller_throat, "diffuser": geometry.diffuser_throat}
 
 
 def variants(compressor: Compressor, changes: Sequence[tuple[Lever, float]]) -> Compressor:

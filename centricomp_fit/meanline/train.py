@@ -67,6 +67,14 @@ class TrainFlow:
     def choked(self) -> Array:
         return np.logical_or.reduce([flag for stage in self.stages for flag in stage.choked.values()])
 
+    @property
+    def supported(self) -> Array:
+        """Where the gas can describe every state that the flow reaches."""
+        flags = [
+            self.gas.supports(state.pressure, state.temperature, place) for place, state in self.states()
+        ]
+        return np.all(np.broadcast_arrays(*flags), axis=0)
+
     def states(self) -> Iterator[tuple[str, State]]:
         """Every state that the flow reaches, with the name of its place."""
         for number, stage in enumerate(self.stages, 1):
