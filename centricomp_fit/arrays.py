@@ -15,3 +15,11 @@ def first_known(*choices: Array) -> Array:
     for choice in choices[1:]:
         found = np.where(np.isnan(found), choice, found)
     return found
+
+
+def distinct(codes: Array) -> tuple[Array, Array]:
+    """The distinct values among some integers from zero up, and each one's place among them."""
+    if codes.max(initial=0) > 4 * len(codes) + 1000:
+        return np.unique(codes, return_inverse=True)
+    present = np.bincount(codes) > 0  # counting is much faster than sorting
+    return np.flatnonzero(present), (np.cumsum(present) - 1)[codes]

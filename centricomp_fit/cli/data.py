@@ -31,7 +31,7 @@ Encoding = Annotated[Text, _option("The code page of a text file, such as cp1251
 Rows = Annotated[Text, _option("Only these rows, as 4,7,10-12.", "LIST")]
 
 
-def _column_map(file: Path | None, entries: Texts) -> Path | dict[str, str] | None:
+def column_map(file: Path | None, entries: Texts) -> Path | dict[str, str] | None:
     if not entries:
         return file
     from centricomp_fit.ingest.headers import read_column_map
@@ -69,7 +69,7 @@ def preview(
     result = workspace(context).preview(
         file,
         correlation=correlation,
-        columns=_column_map(columns, column),
+        columns=column_map(columns, column),
         decimal=decimal,
         encoding=encoding,
     )
@@ -128,7 +128,7 @@ def ingest(
         family=family,
         correlation=correlation,
         machine=machine,
-        columns=_column_map(columns, column),
+        columns=column_map(columns, column),
         name=name,
         origin=origin,
         credit=credit,

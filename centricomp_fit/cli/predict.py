@@ -7,7 +7,8 @@ from typing import Annotated, Any
 import typer
 
 from centricomp_fit.cli.common import Json, Models, group, print_json, print_table, say, warn, workspace
-from centricomp_fit.cli.data import Columns
+from centricomp_fit.cli.data import Column, Columns, column_map
+from centricomp_fit.cli.exports import Unit, Units
 
 app = group()
 ROWS_SHOWN = 200
@@ -37,6 +38,7 @@ def predict(
         typer.Option(help='The speed of a line of the map, as "14000 rpm". May be repeated.'),
     ] = None,
     columns: Columns = None,
+    column: Column = None,
     intervals: Annotated[bool, typer.Option(help="Give 90 % intervals for a fitted version.")] = True,
     detail: Annotated[
         bool, typer.Option("--detail", help="Add states and velocity triangles to --json and --out.")
@@ -44,17 +46,26 @@ def predict(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Also write the points as .csv or .xlsx.")
     ] = None,
+    units: Units = "si",
+    unit: Unit = None,
     json: Json = False,
 ) -> None:
     """Predict a machine at given points, or its whole map."""
     frame = workspace(context).predict(
-        machine, at, models, intervals=intervals, speeds=speed, detail=detail, columns=columns
+        machine,
+        at,
+        models,
+        intervals=intervals,
+        speeds=speed,
+        detail=detail,
+        columns=column_map(columns, column),
     )
     warn(frame.attrs["warnings"])
     if out:
         from centricomp_fit.reporting.export_tables import write_table
+        from centricomp_fit.reporting.export_units import parse_exceptions
 
-        write_table(frame, out)
+        write_table(frame, out, units, parse_exceptions(unit))
     if json:
         return print_json(frame.attrs | {"points": frame.to_dict("records")})
     rows = [

@@ -101,12 +101,15 @@ class Spline(Section):
         return PchipInterpolator(self.knots, c)
 
     def value(self, c: Array, x: Array) -> Array:
+        """Further columns of `c` give further curves, on the last axis."""
         cubic, inside = self._cubic(c), np.clip(x, self.knots[0], self.knots[-1])
-        return cubic(inside) + cubic(inside, 1) * (x - inside)
+        return cubic(inside) + (cubic(inside, 1).T * np.transpose(x - inside)).T
 
     def gradient(self, c: Array, x: Array) -> list[Array]:
         step = 1e-6 * (np.abs(c).max() or 1.0)
-        return [(self.value(c + d, x) - self.value(c - d, x)) / (2 * step) for d in step * np.eye(len(c))]
+        moves = step * np.eye(len(c))
+        above, below = np.split(self.value(c[:, None] + np.hstack([moves, -moves]), x), 2, axis=-1)
+        return list(np.moveaxis((above - below) / (2 * step), -1, 0))
 
     def source(self, c: Sequence[str], x: str) -> str:
         values = [float(text.strip("()")) for text in c]

@@ -43,9 +43,19 @@ def term_value(term: str, inputs: Mapping[str, Array]) -> Array:
     value: Array = None
     for name, power, function in factors(term):
         x = _FUNCTIONS[function](inputs[name]) if function else inputs[name]
-        x = x if power == 1 else x * x if power == 2 else np.power(x, power)
+        x = _raised(x, power)
         value = x if value is None else value * x
     return 1.0 if value is None else value
+
+
+def _raised(x: Array, power: float) -> Array:
+    """Whole powers go by squaring: `np.power` is a hundred times slower on negative numbers."""
+    if power == 1:
+        return x
+    if power < 1 or power % 1:
+        return np.power(x, power)
+    half = _raised(x, power // 2)
+    return half * half * x if power % 2 else half * half
 
 
 def term_source(term: str, names: Mapping[str, str]) -> str:

@@ -33,6 +33,7 @@ class Compressor:
         ]
         self.limit_nodes: dict[tuple[int, ...], tuple[float, ...]] = {}  # the cache of `limits_at`
         self._gas = machine.gas.build()
+        self.is_ideal = self._gas.is_ideal
 
     def gas(self, conditions: Conditions) -> Gas:
         humidity = conditions.water_mole_fraction

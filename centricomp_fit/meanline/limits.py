@@ -6,7 +6,8 @@ from itertools import product
 
 import numpy as np
 
-from centricomp_fit.arrays import Array
+from centricomp_fit.arrays import Array, distinct
+from centricomp_fit.gas import State
 from centricomp_fit.meanline.compressor import Compressor
 from centricomp_fit.meanline.conditions import Conditions
 from centricomp_fit.meanline.stations import choking_flux
@@ -116,13 +117,13 @@ def _surge_cause(flow: TrainFlow) -> Array:
     return np.argmax(_by_element(flow, growth, -np.inf), axis=0)
 
 
-def limits_at(compressor: Compressor, points: Conditions) -> Limits:
+def limits_at(compressor: Compressor, points: Conditions, inlet: State | None = None) -> Limits:
     """The limits for any number of points, from a fixed lattice in tip Mach number and inlet state.
 
     Nodes are searched once and kept. The lattice does not depend on the points, so neither does a
     point's result. Its nodes lie to the hot, low-pressure side of a point, away from saturation.
     """
-    inlet = compressor.gas(points).at_pt(points.inlet_total_pressure, points.inlet_total_temperature)
+    inlet = inlet or compressor.gas(points).at_pt(points.inlet_total_pressure, points.inlet_total_temperature)
     steps = _axes(compressor, points)
     position = {
         "speed": np.log(points.speed / inlet.sound_speed),
@@ -137,27 +138,29 @@ def limits_at(compressor: Compressor, points: Conditions) -> Limits:
     ]
     lowest = cells.min(axis=1, keepdims=True)
     shape = tuple(cells.max(axis=1) - lowest[:, 0] + 1)
-    codes, cell_of_point = np.unique(np.ravel_multi_index(tuple(cells - lowest), shape), return_inverse=True)
+    codes, cell_of_point = distinct(np.ravel_multi_index(tuple(cells - lowest), shape))
     corners = np.array(list(product((0, 1), repeat=len(steps))))
     nodes = np.array(np.unravel_index(codes, shape)).T[:, None, :] + lowest[:, 0] + corners
     table = _node_values(compressor, steps, nodes.reshape(-1, len(steps))).reshape(
         len(codes), len(corners), 4
     )
-    flows = []
+    flows, shares = [], scaled - cells
     for quantity in (0, 1):
-        values = table[:, :, quantity].T[:, cell_of_point]
-        for share in scaled - cells:
+        values = [corner.take(cell_of_point) for corner in table[:, :, quantity].T]
+        for share in shares:
             half = len(values) // 2
-            values = values[:half] + share * (values[half:] - values[:half])
+            values = [
+                low + share * (high - low) for low, high in zip(values[:half], values[half:], strict=True)
+            ]
         flows.append(np.exp(values[0]) * inlet.density * points.speed)
-    choke_cause, surge_cause = table[:, 0, 2:].astype(np.int16)[cell_of_point].T
+    choke_cause, surge_cause = (cause.take(cell_of_point) for cause in table[:, 0, 2:].T.astype(np.intp))
     return Limits(flows[0], flows[1], choke_cause, surge_cause)
 
 
 def _axes(compressor: Compressor, points: Conditions) -> dict[str, float]:
     """The lattice's step along each quantity that the limits' flow coefficients depend on."""
     coolers = [model.stage.intercooler for model in compressor.stages if model.stage.intercooler]
-    ideal = compressor.gas(points[:1]).is_ideal
+    ideal = compressor.is_ideal
     steps = {"speed": SPEED_STEP, "inlet_total_temperature": 0.04 if ideal and not coolers else 0.01}
     if not ideal or any(cooler.pressure_loss for cooler in coolers):
         steps["inlet_total_pressure"] = 0.04

@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from centricomp_fit.arrays import Array
+from centricomp_fit.arrays import Array, distinct
+from centricomp_fit.gas import State
 from centricomp_fit.meanline.columns import detail_columns, outside_range, performance_columns
 from centricomp_fit.meanline.compressor import Compressor
 from centricomp_fit.meanline.conditions import Conditions
@@ -18,6 +19,8 @@ STATUSES = np.array(["ok", "extrapolated", "surge", "choke"], dtype=object)
 MAP_SPEEDS = (0.6, 0.7, 0.8, 0.9, 1.0, 1.1)  # of the design speed
 MAP_TIP_MACH_RANGE = (0.5, 1.3)
 MAP_POINTS = 21
+# A line that surges above the first share of its choke flow is drawn from the second, so that it shows.
+SHORT_LINE, EXTENDED_LINE = 0.88, 0.75
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,8 @@ def predict(
 ) -> Prediction:
     gas = compressor.gas(points)
     gas.check(points.inlet_total_pressure, points.inlet_total_temperature, "the inlet")
-    limits = limits_at(compressor, points)
+    inlet = gas.at_pt(points.inlet_total_pressure, points.inlet_total_temperature)
+    limits = limits_at(compressor, points, inlet)
     choked = points.mass_flow > limits.choke_flow
     results: dict[str, Array] = {}
     outside = np.zeros(len(points), np.int64)
@@ -47,18 +51,22 @@ def predict(
     passing = np.flatnonzero(~choked)
     for start in range(0, max(len(passing), 1), chunk):
         rows = passing[start : start + chunk]
-        flow = compressor.run(points[rows])
+        part = points[rows]
+        flow = compressor.run(part[0] if len(part) == 1 else part)  # scalars cost a fifth of tiny arrays
         _check_states(flow)
         columns = performance_columns(compressor, flow)
         if intervals and has_intervals(compressor):
-            columns |= interval_columns(compressor, flow.conditions)
+            columns |= interval_columns(compressor, part)
         if detail:
             columns |= detail_columns(compressor, flow)
-        results = results or {name: np.full(len(points), np.nan) for name in columns}
-        choked[rows] = flow.choked
+        results = results or dict(zip(columns, np.full((len(columns), len(points)), np.nan), strict=True))
         for name, values in columns.items():
-            results[name][rows] = np.where(flow.choked, np.nan, values) if flow.choked.any() else values
-        outside[rows] = _encode(outside_range(compressor, flow), flow, extrapolations)
+            results[name][rows] = values
+        if flow.choked.any():  # within the lattice's own error of the limit
+            choked[rows] = flow.choked
+            for values in results.values():
+                values[rows[choked[rows]]] = np.nan
+        outside[rows] = _encode(outside_range(compressor, flow), ~choked[rows], extrapolations)
 
     status = np.where(choked, 3, np.where(points.mass_flow < limits.surge_flow, 2, np.minimum(outside, 1)))
     causes = np.array(limit_names(compressor), dtype=object)
@@ -71,33 +79,32 @@ def predict(
         "surge_element": causes[limits.surge_cause],
         "outside_range": np.array(list(extrapolations), dtype=object)[outside],
     }
-    duty = points.columns() | _similarity_columns(compressor, points) | {"status": STATUSES[status]}
+    duty = points.columns() | _similarity_columns(compressor, points, inlet) | {"status": STATUSES[status]}
     return Prediction(compressor.models.name, duty | results | ends, list(compressor.warnings))
 
 
 def _check_states(flow: TrainFlow) -> None:
+    passing = np.atleast_1d(~flow.choked)
     for place, state in flow.states():
-        flow.gas.check(state.pressure[~flow.choked], state.temperature[~flow.choked], place)
+        flow.gas.check(
+            np.atleast_1d(state.pressure)[passing], np.atleast_1d(state.temperature)[passing], place
+        )
 
 
-def _encode(flags: dict[str, Array], flow: TrainFlow, codes: dict[str, int]) -> Array:
+def _encode(flags: dict[str, Array], passing: Array, codes: dict[str, int]) -> Array:
     """For each point, the code of the text that lists its flagged names. New texts join `codes`."""
-    raised = {name: flag & ~flow.choked for name, flag in flags.items() if flag.any()}
-    pattern = np.zeros(len(flow.choked), np.int64)
-    texts = [""]
-    for name, flag in raised.items():
-        kinds, pattern = np.unique(2 * pattern + flag, return_inverse=True)
-        texts = [f"{texts[kind // 2]} {name}".strip() if kind % 2 else texts[kind // 2] for kind in kinds]
-    return np.array([codes.setdefault(text, len(codes)) for text in texts])[pattern]
+    pattern, texts = np.zeros(len(passing), np.int64), [""]
+    for name, flag in flags.items():
+        if flag.any():
+            kinds, pattern = distinct(2 * pattern + (flag & passing))
+            texts = [f"{texts[kind // 2]} {name}".strip() if kind % 2 else texts[kind // 2] for kind in kinds]
+    return np.array([codes.setdefault(text, len(codes)) for text in texts], np.int64)[pattern]
 
 
-def _similarity_columns(compressor: Compressor, points: Conditions) -> dict[str, Array]:
-    inlet = compressor.gas(points).at_pt(points.inlet_total_pressure, points.inlet_total_temperature)
+def _similarity_columns(compressor: Compressor, points: Conditions, inlet: State) -> dict[str, Array]:
     first = compressor.stages[0]
-    u2, volume_flow = (
-        points.speed * (first.stage.speed_ratio * first.geometry.r2),
-        points.mass_flow / inlet.density,
-    )
+    u2 = points.speed * (first.stage.speed_ratio * first.geometry.r2)
+    volume_flow = points.mass_flow / inlet.density
     return {
         "volume_flow": volume_flow,
         "flow_coefficient": volume_flow / (np.pi * first.geometry.r2**2 * u2),
@@ -126,16 +133,13 @@ def predict_map(
     gas.check(lines.inlet_total_pressure, lines.inlet_total_temperature, "the inlet")
     limits = limits_at(compressor, lines)
     high = 0.998 * limits.choke_flow
-    low = np.minimum(limits.surge_flow, 0.98 * high)
+    low = np.where(limits.surge_flow > SHORT_LINE * high, EXTENDED_LINE * high, limits.surge_flow)
     share = np.sin(np.linspace(0, 1.2, count)) / np.sin(1.2)  # closer together near choke, where curves bend
     flows = low[:, None] + share * (high - low)[:, None]
     points = replace(lines.mapped(lambda column: np.repeat(column, count)), mass_flow=flows.ravel())
     notes = []
     if not gas.is_ideal:
-        states = compressor.run(points).states()
-        supported = np.logical_and.reduce(
-            [gas.supports(state.pressure, state.temperature) for _, state in states]
-        )
+        supported = compressor.run(points).supported
         if supported.any() and not supported.all():
             notes.append(
                 f"{(~supported).sum()} points are left out of the map: the gas would condense there."

@@ -71,7 +71,7 @@ def solve_continuity(
     result = trial(cm)
     miss = flux / result.static.density - cm
     slope: Array = -1.0
-    choked = np.zeros(np.shape(miss), bool)
+    choked = np.zeros(np.shape(miss), bool)[()]
     for _ in range(MAX_STEPS):
         moving = (np.abs(miss) > TOLERANCE * cm) & ~choked
         if not moving.any():
@@ -80,8 +80,8 @@ def solve_continuity(
         cm = cm + step
         result = trial(cm)
         previous, miss = miss, flux / result.static.density - cm
-        slope = np.divide(miss - previous, step, out=np.full_like(miss, -1.0), where=moving)
-        choked |= (slope >= 0) & (miss > TOLERANCE * cm)
+        slope = (miss - previous) / (step + ~moving) - ~moving  # -1 for a point at rest
+        choked = choked | (slope >= 0) & (miss > TOLERANCE * cm)
         slope = np.minimum(slope, -1e-9)
     result.choked = choked | ~(np.abs(miss) < 1e-8 * cm)
     return result

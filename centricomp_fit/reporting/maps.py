@@ -55,9 +55,14 @@ def map_figure(
                 ms=11,
                 label="design point",
             )
-    surge = [rows[0] for rows in speed_lines(columns)]
-    flow, ratio = (np.asarray(columns[name])[surge] for name in ("mass_flow", "pressure_ratio"))
-    left.plot(flow * scale, ratio, "--", color=GREY, linewidth=1, label="surge")
+    flows, ratios, limits = (
+        np.asarray(columns[name]) for name in ("mass_flow", "pressure_ratio", "surge_mass_flow")
+    )
+    lines = speed_lines(columns)
+    ratio = [np.interp(limits[rows[0]], flows[rows], ratios[rows]) for rows in lines]
+    left.plot(
+        [limits[rows[0]] * scale for rows in lines], ratio, "--", color=GREY, linewidth=1, label="surge"
+    )
     best = np.nanmax(columns["polytropic_efficiency"])
     right.set_ylim(bottom=max(right.get_ylim()[0], best - 0.3), top=min(right.get_ylim()[1], best + 0.08))
     left.legend()

@@ -37,17 +37,24 @@ class PredictionCommands(Folder):
         velocity triangles. The frame's `attrs` hold `models`, the version used, and `warnings`.
         """
         import pandas as pd
+        from pandas.api.internals import create_dataframe_from_blocks
 
         from centricomp_fit.ingest.conditions import read_conditions
 
         loaded = load_machine(machine)
         if at is not None and speeds:
             raise InputError("Give either points or the speeds of a map, not both.")
-        where = _speeds(speeds) if at is None else read_conditions(at, loaded, columns)
+        notes: list[str] = []
+        where = _speeds(speeds) if at is None else read_conditions(at, loaded, columns, notes)
         found = self._prediction(loaded, where, models, intervals=intervals, detail=detail)
-        index = at.index if isinstance(at, pd.DataFrame) and len(at) == len(found.columns["speed"]) else None
-        frame = pd.DataFrame(found.columns, index=index, copy=False)
-        frame.attrs = {"models": found.models, "warnings": found.warnings}
+        count = len(found.columns["speed"])
+        index = at.index if isinstance(at, pd.DataFrame) and len(at) == count else pd.RangeIndex(count)
+        # Built from blocks, since the constructor's checks would take longer than one point's solution.
+        blocks = [
+            (values.reshape(1, -1), np.array([place])) for place, values in enumerate(found.columns.values())
+        ]
+        frame = create_dataframe_from_blocks(blocks, index, pd.Index(list(found.columns)))
+        frame.attrs = {"models": found.models, "warnings": notes + found.warnings}
         return frame
 
     def _prediction(

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from gas_cache import temporary_gas_cache  # noqa: F401
 
 from centricomp_fit.correlations import PUBLISHED, ModelSet
 from centricomp_fit.gas import GasSpec
