@@ -1,7 +1,8 @@
-"""Regenerate what the project ships from outside data: the starter points and the `general` family.
+"""Regenerate what the project ships from outside data: the starter points, `general`, and the README's plot.
 
-    python scripts/make_shipped.py starter
-    python scripts/make_shipped.py general
+    python -m scripts.make_shipped starter
+    python -m scripts.make_shipped general
+    python -m scripts.make_shipped picture
 
 `general` gains a version; its released versions stay as they are.
 """
@@ -12,12 +13,15 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from outside_data import RIGS, ROOT, ingest
 
 from centricomp_fit import Workspace
 from centricomp_fit.correlations import INPUTS, PUBLISHED, SLOTS
+from centricomp_fit.machine import parse_machine
+from centricomp_fit.reporting.rig_figures import RigPlots
+from centricomp_fit.reporting.version_page import parent_of
 from centricomp_fit.store.version_format import sealed_text
 from centricomp_fit.store.versions import SHIPPED
+from scripts.outside_data import RIGS, ROOT, ingest
 
 SYNTHETIC = {  # the span of each correlation's points, and the scatter added to its published equation
     "volute_loss": (0.5, 1.5, 0.006),
@@ -82,6 +86,17 @@ def general(workspace: Workspace) -> None:
     )
 
 
+def picture(workspace: Workspace) -> None:
+    workspace.init()
+    version = workspace.refit("hecc-vaned", report=False)
+    models, (tested,) = workspace._models("hecc-vaned"), workspace.evidence("hecc-vaned")["machines"]
+    plots = RigPlots(parse_machine(tested["file"]), tested["readings"])
+    titles = ("NASA HECC: readings, and the published correlations", "the same readings, and the refit")
+    figure = plots.map_figure(parent_of(models, set(version["correlations"])), models, titles)
+    figure.set_size_inches(10, 5.6)
+    figure.savefig(ROOT / "docs/images/hecc-map.png", dpi=110)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        {"starter": starter, "general": general}[sys.argv[1]](Workspace(scratch))
+        {"starter": starter, "general": general, "picture": picture}[sys.argv[1]](Workspace(scratch))

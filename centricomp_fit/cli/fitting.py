@@ -117,6 +117,7 @@ def fit(
         decimal=decimal,
         encoding=encoding,
     )
+    warn(result["warnings"])
     if json:
         return print_json(result)
     say(f"{y} = {result['equation']}\n")

@@ -91,7 +91,7 @@ def print_unusual(validation: dict[str, Any], most: int = 12) -> None:
 
 @contextmanager
 def progress_lines() -> Iterator[Any]:
-    """A callback that shows a named job's steps on standard error: a bar in a terminal, and lines elsewhere."""
+    """A callback that shows a job's steps on standard error: a bar in a terminal, else lines."""
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 

@@ -101,7 +101,7 @@ class _Problem:
         own = [unknowns.summing(rig.machine.fingerprint) @ coefficients for rig in self.rigs]
         if set_ranges:
             self._set_ranges(own)
-        parts, floors = [], []
+        parts, floors = [], [unknowns.choke_terms()]
         for rig, block in zip(self.rigs, own, strict=True):
             models, m = unknowns.models(block), rig.columns
             found = sensitivities(
@@ -116,12 +116,9 @@ class _Problem:
                 if name != "slip_factor":
                     matrix = np.zeros((len(rig), unknowns.size))
                     matrix[:, unknowns.place[name]] = each.gradient
-                    floors.append(
-                        (
-                            matrix @ unknowns.summing(rig.machine.fingerprint),
-                            unknowns.parent[name](each.inputs),
-                        )
-                    )
+                    base = unknowns.parent[name](each.inputs)
+                    owners = [rig.machine.fingerprint, None] if unknowns.machines else [None]
+                    floors += [(matrix @ unknowns.summing(owner), base) for owner in owners]
             stated = (
                 m["pressure_ratio_uncertainty"] / m["pressure_ratio"] / head_scale(rig),
                 m["efficiency_uncertainty"],
@@ -148,7 +145,6 @@ class _Problem:
                     name,
                 )
             )
-        floors.append((np.zeros((0, len(coefficients))), np.zeros(0)))
         return Observations.joined(parts), (
             np.vstack([f[0] for f in floors]),
             np.concatenate([f[1] for f in floors]),

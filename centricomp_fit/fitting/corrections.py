@@ -8,7 +8,7 @@ import numpy as np
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import Correlation, Form, ModelSet
 from centricomp_fit.correlations.terms import factors
-from centricomp_fit.fitting.priors import CAMPAIGN_SHARE, FORM_NAMES, MACHINE_SHARE, prior_terms
+from centricomp_fit.fitting.priors import CAMPAIGN_SHARE, CHOKE_TERM, FORM_NAMES, MACHINE_SHARE, prior_terms
 from centricomp_fit.fitting.regression import REACH
 
 
@@ -56,6 +56,12 @@ class Corrections:
         """The matrix that takes the whole vector to the coefficients of one machine, or of the family."""
         blocks = [1.0, *(key == machine for key in self.machines), *[0.0] * len(self.campaigns)]
         return np.kron(blocks, np.eye(self.size))
+
+    def choke_terms(self) -> tuple[Array, Array]:
+        """The choke coefficients as a matrix and an offset. A filling throat can only add loss."""
+        rows = [prior.term == CHOKE_TERM for terms in self.terms.values() for prior in terms]
+        matrix = np.vstack([self.summing(machine)[rows] for machine in (None, *self.machines)])
+        return matrix, np.zeros(len(matrix))
 
     def spread(self, design: Array, machines: Array, campaigns: Array) -> Array:
         """A design matrix over one block, repeated in each block that its rows belong to."""

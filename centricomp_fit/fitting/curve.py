@@ -13,7 +13,7 @@ from centricomp_fit.fitting.estimators import FitError, Solution, solve
 from centricomp_fit.fitting.groups import blocks_along, fold_numbers, statistics
 from centricomp_fit.fitting.regression import cooks_distance
 from centricomp_fit.fitting.scores import INFLUENTIAL, OUTLIER_WEIGHT
-from centricomp_fit.fitting.selection import CURVES, SEARCH_EFFORT, check_no_pole, choose
+from centricomp_fit.fitting.selection import CURVES, check_no_pole, choose
 
 
 def fit_curve(
@@ -35,7 +35,7 @@ def fit_curve(
         x, y = {name: column[rows] for name, column in inputs.items()}, values[rows]
 
         def candidate(text: str) -> tuple[Solution, Array]:
-            solution = solve(parse_form(text, names), x, y, weights[rows], effort=SEARCH_EFFORT)
+            solution = solve(parse_form(text, names), x, y, weights[rows], rough=True)
             check_no_pole(solution, {names[0]: (x[names[0]].min(), x[names[0]].max())})
             return solution, y
 

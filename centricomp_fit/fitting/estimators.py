@@ -79,7 +79,7 @@ class LeastSquares(RegressorMixin, BaseEstimator):
 
     def fit(self, design: Array, values: Array, sample_weight: Array = 1.0) -> Self:
         check_determined(design)
-        self.results_ = WLS(values, design, weights=sample_weight, hasconst=False).fit(method="qr")
+        self.results_ = WLS(values, design, weights=sample_weight, hasconst=False).fit()
         return self
 
     def predict(self, design: Array) -> Array:
@@ -87,13 +87,14 @@ class LeastSquares(RegressorMixin, BaseEstimator):
 
 
 class ShapeFit(RegressorMixin, BaseEstimator):
-    """Levenberg-Marquardt for a form that is not linear in its coefficients."""
+    """Levenberg-Marquardt for a form that is not linear in its coefficients. `rough` is enough to compare."""
 
-    def __init__(self, form: Form, effort: int = 2000) -> None:
-        self.form, self.effort = form, effort
+    def __init__(self, form: Form, rough: bool = False) -> None:
+        self.form, self.rough = form, rough
 
     def fit(self, inputs: Inputs, values: Array, sample_weight: Array = 1.0) -> Self:
         form, root = self.form, np.sqrt(sample_weight) * np.ones(len(values))
+        tolerance, evaluations = (1e-6, 30) if self.rough else (1e-15, 2000)
         found = []
         with np.errstate(all="ignore"):
             for start in starting_values(form, inputs, values):
@@ -105,10 +106,10 @@ class ShapeFit(RegressorMixin, BaseEstimator):
                             lambda c: form.gradient(c, inputs) * root[:, None],
                             method="lm",
                             x_scale="jac",
-                            xtol=1e-15,
-                            ftol=1e-15,
-                            gtol=1e-15,
-                            max_nfev=self.effort,
+                            xtol=tolerance,
+                            ftol=tolerance,
+                            gtol=tolerance,
+                            max_nfev=evaluations,
                         )
                     )
         if not (found := [result for result in found if np.isfinite(result.cost)]):
@@ -153,7 +154,7 @@ def solve(
     weights: Array = None,
     *,
     robust: bool = False,
-    effort: int = 2000,
+    rough: bool = False,
 ) -> Solution:
     """Fit a form. Robust fitting lowers the weight of far points, by Huber's rule, and drops none."""
     count = len(form.names)
@@ -170,7 +171,7 @@ def solve(
         knots = tuple(np.quantile(np.unique(x), np.linspace(0, 1, form.shape.count)).tolist())
         form = form.model_copy(update={"shape": Spline(count=len(knots), knots=knots)})
     given = np.ones(len(values)) if weights is None else weights / np.mean(weights)
-    solution = _solve_once(form, inputs, values, given, effort)
+    solution = _solve_once(form, inputs, values, given, rough)
     for _ in range(20 if robust and len(values) >= count + ROBUST_SPARE_POINTS else 0):
         residuals = (values - solution.fitted) * np.sqrt(given)
         spread = max(
@@ -181,18 +182,18 @@ def solve(
         lowered = given * HUBER.weights(residuals / spread)
         if np.allclose(lowered, solution.weights, rtol=1e-3):
             break
-        solution = _solve_once(form, inputs, values, lowered, effort)
+        solution = _solve_once(form, inputs, values, lowered, rough)
     return solution
 
 
-def _solve_once(form: Form, inputs: Inputs, values: Array, weights: Array, effort: int) -> Solution:
+def _solve_once(form: Form, inputs: Inputs, values: Array, weights: Array, rough: bool) -> Solution:
     if form.shape is None:
         pipeline = Pipeline([("terms", TermMatrix(form.terms)), ("fit", LeastSquares())])
         pipeline.fit(inputs, values, fit__sample_weight=weights)
         results, to_raw = pipeline["fit"].results_, pipeline["terms"].to_raw_
         coefficients, fitted = to_raw @ results.params, results.fittedvalues
     else:
-        pipeline = Pipeline([("fit", ShapeFit(form, effort))]).fit(inputs, values, fit__sample_weight=weights)
+        pipeline = Pipeline([("fit", ShapeFit(form, rough))]).fit(inputs, values, fit__sample_weight=weights)
         coefficients, fitted = pipeline["fit"].coefficients_, pipeline["fit"].predict(inputs)
         gradient = form.gradient(coefficients, inputs)
         to_raw = np.diag(1 / np.maximum(np.abs(gradient).max(axis=0), 1e-100))

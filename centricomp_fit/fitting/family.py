@@ -15,7 +15,7 @@ from centricomp_fit.fitting.calibration import Calibration, calibrate
 from centricomp_fit.fitting.data import FamilyData, Points
 from centricomp_fit.fitting.estimators import FitError
 from centricomp_fit.fitting.line_points import characteristic_points, end_points, limit_points
-from centricomp_fit.fitting.readings import Rig
+from centricomp_fit.fitting.readings import Rig, by_machine
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.fitting.reduction import reduced_points, spans
 from centricomp_fit.fitting.regression import LINE_LIMITS, regress
@@ -81,16 +81,16 @@ class FamilyFit:
                 scatter=(scatter or {}).get(machine, NO_SCATTER),
             )
 
-        machines = {
-            (key := rig.machine.fingerprint): TestedMachine(
-                name=rig.machine.name,
+        machines = {}
+        for key, rigs in by_machine(self.rigs).items():
+            mach = np.concatenate([rig.columns["tip_mach_number"] for rig in rigs])
+            machines[key] = TestedMachine(
+                name=rigs[0].machine.name,
                 offsets=self.offsets[key],
                 uncertainty=uncertainty(key),
-                tip_mach_range=(rig.columns["tip_mach_number"].min(), rig.columns["tip_mach_number"].max()),
-                isentropic_exponent=rig.columns["isentropic_exponent"].mean(),
+                tip_mach_range=(mach.min(), mach.max()),
+                isentropic_exponent=np.mean([rig.columns["isentropic_exponent"].mean() for rig in rigs]),
             )
-            for rig in self.rigs
-        }
         return ModelSet("the refit", {**self.parent.correlations, **self.fitted}, uncertainty(None), machines)
 
     def _to_calibrate(self, rigs: list[Rig], points: Points) -> list[str]:
@@ -141,7 +141,8 @@ class FamilyFit:
                 if self.strict:
                     raise
                 continue
-            self._keep(found.correlation.model_copy(update={"covers": self.covers.get(name, ())}), [table])
+            correlation = _lifted(found.correlation, table) if "at_least" in table else found.correlation
+            self._keep(correlation.model_copy(update={"covers": self.covers.get(name, ())}), [table])
             self.points[name] = table.assign(weight=found.weights, influence=found.influence)
             self.tried[name] = found.tried
             if name in LINE_LIMITS and len(self.offsets) > 1 and found.correlation.form.names[0] == "1":
@@ -161,6 +162,15 @@ class FamilyFit:
         datasets = sorted({dataset for table in tables for dataset in table["dataset"].unique()})
         details = {"origins": tuple(sorted(origins)), "source": f"Fitted to {', '.join(datasets)}"}
         self.fitted[correlation.name] = correlation.model_copy(update=details)
+
+
+def _lifted(capacity: Correlation, points: pd.DataFrame) -> Correlation:
+    """A throat's capacity, raised where needed so that no reading that passed it is called choked."""
+    shortfall = np.nanmax(points["at_least"] - capacity.at(**points))
+    if shortfall <= 0 or capacity.form.names[0] != "1":
+        return capacity
+    constant, *rest = capacity.coefficients
+    return capacity.model_copy(update={"coefficients": (constant + float(shortfall), *rest)})
 
 
 def _pooled(sources: Iterable[Points]) -> Points:

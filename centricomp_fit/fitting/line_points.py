@@ -35,6 +35,7 @@ def limit_points(rig: Rig, models: ModelSet) -> Points:
         at_choke = choked & (fullest == index)
         value = np.where(at_choke, loading, loading * (1 + CHOKE_BAND))
         table = point_table(rig, {"tip_mach_number": inputs["tip_mach_number"]}, value)
+        table["at_least"] = np.where(at_choke, 0.0, loading * (1 + CHOKE_BAND / 4))
         found.setdefault(name, []).append(table[top & (at_choke | (loading > capacity))])
     steepest = np.argmax([incidence for incidence, _ in incidences], axis=0)
     for index, (incidence, inputs) in enumerate(incidences):

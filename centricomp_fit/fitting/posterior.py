@@ -14,7 +14,6 @@ EXPECTED_NOISE, NOISE_WEIGHT = (
     0.004,
     2.0,
 )  # the noise of each kind starts here, with the weight of two readings
-LINE_SHARE = 0.3  # the readings of one line share an error of this many times their own
 INNER_NOISE_FACTOR = 1.5  # reduced points repeat what the overall values say, so they count for less
 HUBER = 2.5
 LEAST_LOSS, LOSS_SLACK = 0.01, 0.02  # a loss that would go negative is drawn back to here, this softly
@@ -99,9 +98,5 @@ def left_out_error(rows: Observations, widths: Array, posterior: Posterior) -> f
 
 
 def _whitened(design: Array, rows: Observations, deviation: Array) -> tuple[Array, Array]:
-    """Rows with independent errors of size 1: scaled, and less the share that their line has in common."""
-    table = np.column_stack([design, rows.target]) / deviation[:, None]
-    _, group, count = np.unique(rows.line * 64 + rows.kind, return_inverse=True, return_counts=True)
-    sums = np.add.reduceat(table[np.argsort(group, kind="stable")], np.cumsum(count) - count)
-    table -= (((1 - 1 / np.sqrt(1 + count * LINE_SHARE**2)) / count)[:, None] * sums)[group]
-    return table[:, :-1], table[:, -1]
+    """The rows, scaled to errors of size 1."""
+    return design / deviation[:, None], rows.target / deviation

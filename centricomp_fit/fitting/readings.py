@@ -65,6 +65,14 @@ class Rig:
         return f"{first.exit_diameter:.4g} {first.exit_width:.3g} {first.exit_blade_angle:.3g} {first.blades}"
 
 
+def by_machine(rigs: Iterable[Rig]) -> dict[str, list[Rig]]:
+    """By the machine's fingerprint. One machine makes several rigs if it was tested on several gases."""
+    found: dict[str, list[Rig]] = {}
+    for rig in rigs:
+        found.setdefault(rig.machine.fingerprint, []).append(rig)
+    return found
+
+
 def prepare(machine: Machine, tables: Iterable[pd.DataFrame]) -> Rig:
     """Join a machine's datasets. Each table has the stored columns, and `dataset` and `row`."""
     table = pd.concat(list(tables), ignore_index=True)
@@ -97,6 +105,7 @@ def _derive(machine: Machine, table: pd.DataFrame) -> None:
     table["tip_mach_number"] = u2 / inlet.sound_speed
     table["isentropic_exponent"] = inlet.isentropic_exponent
     table["flow_coefficient"] = points.mass_flow / (inlet.density * u2 * np.pi * machine.exit_diameter**2 / 4)
+    table["corrected_flow"] = table["flow_coefficient"] * table["tip_mach_number"]  # dimensionless
     measured = {name: table[name].to_numpy() for name in MEASURED}
     if any(stage.intercooler for stage in machine.stages):  # the flanges then tell neither head nor work
         table["work"] = measured["power"] / points.mass_flow
@@ -119,7 +128,7 @@ def _speed_lines(machine: str, tip_mach: Array) -> Array:
 
 def _choked_end(line: pd.DataFrame) -> Array:
     """The readings at the line's highest flow, if the line is nearly vertical there."""
-    flow = np.log(line["flow_coefficient"].to_numpy())
+    flow = np.log(line["corrected_flow"].to_numpy())
     band = flow >= flow.max() + np.log(1 - CHOKE_BAND)
     head = line["head_coefficient"]
     if not head[band].notna().any():

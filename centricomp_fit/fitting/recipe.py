@@ -16,7 +16,6 @@ class DataFile(Section):
     covers: tuple[str, ...] = ()
     machine: str | None = None
     columns: str | None = None
-    name: str | None = None
     origin: Literal["measured", "digitised", "synthetic"] | None = None
     credit: str | None = None
     campaign: str | None = None

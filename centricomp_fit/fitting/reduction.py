@@ -9,9 +9,11 @@ import pandas as pd
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import SLOTS, ModelSet
 from centricomp_fit.correlations.slots import LOSS_SLOTS
-from centricomp_fit.fitting.readings import CHOKE_BAND, Rig
+from centricomp_fit.fitting.readings import Rig
 from centricomp_fit.meanline import Compressor
 from centricomp_fit.meanline.reduce import reduce
+
+NEARLY_AS_FULL = 0.95  # a throat's capacity drifts with speed by a few percent
 
 
 def reducible(rig: Rig) -> Rig:
@@ -66,19 +68,19 @@ def reduced_points(rig: Rig, parent: ModelSet, covers: dict[str, tuple[str, ...]
 def choking_throat(fullness: Array, at_choke: Array) -> Array:
     """Which throat chokes at each reading, given how full each is, as (throat, reading).
 
-    It is the fullest, unless the throat that chokes most lines is as full here as it is there.
+    It is the fullest, unless the throat that chokes most lines is nearly as full here as there.
     """
     fullest = np.argmax(fullness, axis=0)
     if not at_choke.any():
         return fullest
     usual = np.bincount(fullest[at_choke]).argmax()
-    capacity = np.median(fullness[usual, at_choke & (fullest == usual)])
-    return np.where(fullness[usual] > (1 - CHOKE_BAND) * capacity, usual, fullest)
+    capacity = fullness[usual, at_choke & (fullest == usual)].min()
+    return np.where(fullness[usual] > NEARLY_AS_FULL * capacity, usual, fullest)
 
 
 def highest_flow(rig: Rig) -> Array:
     """Where a reading has the highest flow of its line."""
-    flow = rig.table["flow_coefficient"]
+    flow = rig.table["corrected_flow"]
     return (flow == flow.groupby(rig.table["line"]).transform("max")).to_numpy()
 
 

@@ -1,5 +1,6 @@
 """One correlation from its loss points."""
 
+import re
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import SLOTS, Correlation, Form, parse_form
 from centricomp_fit.fitting.estimators import FitError, Solution, solve
-from centricomp_fit.fitting.selection import SEARCH_EFFORT, check_no_pole, choose, curve_forms
+from centricomp_fit.fitting.selection import check_no_pole, choose, curve_forms
 
 REACH = 0.5  # how far beyond its range, in widths of it, a fitted change goes on before it levels off
 FEWEST_POINTS = 3
@@ -99,7 +100,7 @@ class _Problem:
         return self.must_add or text in SHIFTS
 
     def fit(
-        self, text: str, weights: Array, *, robust: bool = False, effort: int = 2000
+        self, text: str, weights: Array, *, robust: bool = False, rough: bool = False
     ) -> tuple[Solution, Array]:
         form = parse_form(text.removeprefix("parent+"), [self.first], SLOTS[self.name].inputs)
         if missing := [key for key in form.inputs if key not in self.inputs]:
@@ -109,7 +110,7 @@ class _Problem:
         values = self.values - (self.base.at(**self.inputs) if self.base and self.adds(text) else 0.0)
         with_offsets = form.model_copy(update={"terms": (*form.terms, *self.offsets)})
         solution = solve(
-            with_offsets, self.inputs | self.offsets, values, weights, robust=robust, effort=effort
+            with_offsets, self.inputs | self.offsets, values, weights, robust=robust, rough=rough
         )
         if form.shape:
             reached = self.correlation(text, solution)
@@ -134,7 +135,7 @@ class _Problem:
             resolution = 1e-7 * np.abs(self.values).max()
             return choose(
                 candidates,
-                lambda text: self.fit(text, weights, effort=SEARCH_EFFORT),
+                lambda text: self.fit(text, weights, rough=True),
                 self.points["group"].to_numpy(),
                 resolution,
             )
@@ -167,7 +168,8 @@ class _Problem:
     def correlation(self, text: str, solution: Solution) -> Correlation:
         count = len(solution.coefficients) - len(self.offsets)
         terms = solution.form.terms[: len(solution.form.terms) - len(self.offsets)]
-        form = solution.form.model_copy(update={"terms": terms, "label": text})
+        label = re.sub(r"\+.*", " + Mach terms", text) if self.name.endswith("_characteristic") else text
+        form = solution.form.model_copy(update={"terms": terms, "label": label})
         return self._built(form, solution.coefficients[:count], solution.covariance[:count, :count].tolist())
 
     def through_one_point(self) -> Regression:

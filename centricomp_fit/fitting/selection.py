@@ -10,7 +10,6 @@ from centricomp_fit.fitting.estimators import FitError, Solution
 from centricomp_fit.fitting.groups import fold_numbers, simplest_good
 
 CURVES = ("poly:0", "poly:1", "power", "poly:2", "rational:1/1", "poly:3", "bucket", "spline:5")
-SEARCH_EFFORT = 40  # evaluations that a nonlinear candidate gets
 
 
 def curve_forms(varying: Collection[str]) -> list[str]:

@@ -16,7 +16,7 @@ from centricomp_fit.fitting.data import FamilyData
 from centricomp_fit.fitting.family import FamilyFit
 from centricomp_fit.fitting.groups import fold_numbers, statistics
 from centricomp_fit.fitting.misses import error_variances, errors
-from centricomp_fit.fitting.readings import Rig
+from centricomp_fit.fitting.readings import Rig, by_machine
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.fitting.reduction import highest_flow
 from centricomp_fit.fitting.regression import stated_weights
@@ -96,7 +96,7 @@ def fit_and_validate(
         for rig, columns in zip(data.rigs, readings, strict=True)
     ]
     scatter: dict[str | None, Scatter] = {
-        rig.machine.fingerprint: scatter_of([rig], "left_out") or UNTESTED_SCATTER for rig in rigs
+        key: scatter_of(own, "left_out") or UNTESTED_SCATTER for key, own in by_machine(rigs).items()
     }
     scatter[None] = (
         len(impellers) >= IMPELLERS_FOR_SCATTER and scatter_of(rigs, "unseen")

@@ -156,7 +156,7 @@ class VersionStore:
     def _recorded(self, family: str) -> tuple[list[int], list[int]]:
         """The written history, and the versions made since."""
         path = self._folder(family) / "current.json"
-        record = read_sealed(path) if path.exists() else {"history": [], "up_to": 0}
+        record: dict[str, Any] = read_sealed(path) if path.exists() else {"history": [], "up_to": 0}
         return record["history"], [number for number in self.numbers(family) if number > record["up_to"]]
 
     def _record(self, family: str, history: list[int]) -> None:

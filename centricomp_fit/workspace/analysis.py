@@ -36,13 +36,16 @@ class AnalysisCommands(RefitCommands):
 
         names = [x] if isinstance(x, str) else list(x)
         wanted = [*names, y, *([uncertainty] if uncertainty else [])]
-        columns = read_columns(file, wanted, group=group, table=table, decimal=decimal, encoding=encoding)
+        notes: list[str] = []
+        columns = read_columns(
+            file, wanted, group=group, table=table, decimal=decimal, encoding=encoding, warnings=notes
+        )
         if uncertainty and (columns[uncertainty] <= 0).any():
             raise InputError(
                 "every uncertainty must be above zero. Correct them.", file=file, column=uncertainty
             )
         try:
-            return fit_curve(
+            return {"warnings": notes} | fit_curve(
                 {term: columns[name] for term, name in zip(term_names(names), names, strict=True)},
                 columns[y],
                 form,

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from centricomp_fit.workspace.stored_data import Loaded
 
 Progress = Callable[[int, int, str], None]
+REPLACED = "replaced by a later content of the file that the recipe lists"
 
 
 class RefitCommands(DataCommands, ReportCommands):
@@ -82,13 +83,33 @@ class RefitCommands(DataCommands, ReportCommands):
         path = self._recipe_path(family)
         recipe = documents.load(Recipe, path) if path.exists() else Recipe()
         warnings: list[str] = []
+        listed = []
         for entry in recipe.data:
             options = entry.model_dump(exclude={"file"})
             options |= {key: self.path / options[key] for key in ("machine", "columns") if options[key]}
             files = [entry.file] if isinstance(entry.file, str) else entry.file
             stored = self.ingest([self.path / file for file in files], family=family, **options)
             warnings += stored["warnings"] if stored["new"] else []
-        return recipe, warnings
+            listed.append(stored["dataset"])
+        return recipe, warnings + (self._retire_edited(family, listed) if listed else [])
+
+    def _retire_edited(self, family: str, listed: list[str]) -> list[str]:
+        """Of the datasets that came from one of a recipe's files, only the file's present content counts."""
+        datasets, notes = self._dataset_store().datasets(family), []
+        sources = {(d.source, d.correlation) for d in datasets if d.name in listed}
+        for dataset in datasets:
+            if dataset.name in listed and dataset.excluded == REPLACED:
+                self.include(dataset.name, reason="its file has this content again")
+            elif (
+                dataset.name not in listed
+                and not dataset.excluded
+                and (dataset.source, dataset.correlation) in sources
+            ):
+                self.exclude(dataset.name, reason=REPLACED)
+                notes.append(
+                    f'{dataset.source} has changed, so its earlier dataset "{dataset.name}" is now excluded.'
+                )
+        return notes
 
     def _family_datasets(self, family: str) -> list["Loaded"]:
         store = self._dataset_store()

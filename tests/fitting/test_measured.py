@@ -1,0 +1,98 @@
+"""The accuracy that is promised on public test data. `benchmarks/accuracy.py` has the full table."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from centricomp_fit import Workspace
+from scripts.outside_data import DATA, ingest, measurements
+
+pytestmark = pytest.mark.usefixtures("shared")
+
+
+def left_out(workspace, rig, **options):
+    """The refit, and its readings beside the experimenters' own results."""
+    ingest(workspace, rig, "rig", **options)
+    result = workspace.refit("rig", report=False)
+    return result, pd.DataFrame(workspace.evidence("rig")["machines"][0]["readings"]), measurements(rig)
+
+
+@pytest.mark.parametrize(
+    ("rig", "inner", "target"),
+    [
+        ("vaned", True, (0.6, 0.45)),
+        ("td00", True, (0.7, 0.45)),
+        ("metal-inlet", True, (0.7, 0.45)),
+        ("vaned", False, (1.0, 0.7)),
+        ("td00", False, (1.0, 0.7)),
+        ("eckardt-o", False, (0.45, 0.45)),
+        ("eckardt-a", False, (0.8, 0.8)),
+    ],
+)
+def test_a_speed_line_left_out_is_predicted_within_the_target(workspace, rig, inner, target):
+    result, own, published = left_out(workspace, rig, inner=inner)
+    errors = own.loc[published["scored"], ["left_out_pressure_ratio", "left_out_efficiency"]].astype(float)
+    assert (100 * np.sqrt((errors**2).mean()).to_numpy() <= target).all()
+    assert result["current"]
+    scores = result["validation"]["machines"][0]
+    assert 0.8 <= scores["interval_coverage"] <= 0.98
+    reduced = (own["isentropic_efficiency"].astype(float) - published["isentropic_efficiency"]).abs()
+    assert reduced.max() < 0.001  # for HECC, against NASA's ETA70
+    if rig == "vaned":
+        assert published["scored"].sum() == 50
+        assert own["choked"][~published["scored"]].all()
+        assert scores["worst_choke_flow_error"] < 0.015
+
+
+def test_the_general_family_is_validated_on_whole_impellers_and_beats_the_published_curves(workspace):
+    machines = workspace.validate("general")["validation"]["machines"]
+    assert len(machines) == 4
+    assert all(m["impeller_left_out"]["pressure_ratio"] < m["parent"]["pressure_ratio"] for m in machines)
+    readings = measurements("eckardt-o")
+    found = workspace.predict(DATA / "eckardt" / "o.toml", readings, "general")
+    assert (found["pressure_ratio"] / readings["pressure_ratio"] - 1).abs().max() < 0.02
+
+
+VENDOR = """tip_diameter = "550 mm"
+[design]
+inlet_total_pressure = "4.08 bar"
+inlet_total_temperature = "33.6 degC"
+[gas.composition]
+methane = 58.976
+"carbon dioxide" = 36.605
+ethane = 3.099
+propane = 0.6
+nitrogen = 0.55
+n-butane = 0.08
+isobutane = 0.05
+"hydrogen sulfide" = 0.02
+n-pentane = 0.01
+isopentane = 0.01
+"""
+
+
+@pytest.fixture(scope="module")
+def vendor(shared, tmp_path_factory):
+    workspace = Workspace(tmp_path_factory.mktemp("vendor"))
+    (machine := workspace.path / "vendor.toml").write_text(VENDOR)
+    files = [DATA / "digitiser" / f"lp-sec1-caso-a-{curve}.csv" for curve in ("head", "eff")]
+    axes = {"x": "volume_flow [m^3/h]", "y": ["polytropic_head [kJ/kg]", "polytropic_efficiency"]}
+    workspace.ingest(files, family="lp", machine=machine, **axes)
+    return workspace, machine, workspace.refit("lp")
+
+
+def test_each_inner_line_of_a_vendors_curves_is_predicted_from_the_others(vendor):
+    lines = {line["line"]: line for line in vendor[2]["validation"]["machines"][0]["lines"]}
+    for speed in (7865, 8848, 9831):
+        assert lines[f"{speed} rpm"]["head"] < 0.015
+        assert lines[f"{speed} rpm"]["efficiency"] < 0.01
+
+
+def test_characteristics_warn_where_similarity_is_poor(vendor):
+    workspace, machine, _ = vendor
+    assert workspace.predict(machine, models="lp").attrs["warnings"] == []
+    assert "tip Mach" in workspace.predict(machine, models="lp", speeds=["4000 rpm"]).attrs["warnings"][0]
+    (argon := workspace.path / "argon.toml").write_text(
+        'tip_diameter = "550 mm"\n[gas]\nR = "208 J/(kg*K)"\nk = 1.667'
+    )
+    assert "volume ratio" in workspace.predict(argon, models="lp").attrs["warnings"][0]
