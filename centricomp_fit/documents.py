@@ -1,5 +1,6 @@
 """The TOML files that users write: reading them, values with units, and errors that name the key."""
 
+import hashlib
 import re
 import tomllib
 from collections.abc import Iterator
@@ -73,6 +74,15 @@ def check_name(name: str, kind: str) -> str:
             "and start with a letter or a digit."
         )
     return name
+
+
+def file_name(name: str) -> str:
+    """The name itself if it is safe on every system, and otherwise its safe part with a hash."""
+    try:
+        return check_name(name, "file")
+    except InputError:
+        safe = re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:48] or "unnamed"
+        return f"{safe}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:6]}"
 
 
 def check_format(found: object, newest: int, file: object) -> None:

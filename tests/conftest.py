@@ -10,11 +10,23 @@ from hypothesis import settings
 
 from centricomp_fit import Workspace
 from centricomp_fit.cli import main
+from centricomp_fit.gas.cache import FOLDER_VARIABLE
 
 ROOT = Path(__file__).resolve().parents[1]
 
 settings.register_profile("quick", derandomize=True, max_examples=30, deadline=None, database=None)
 settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def temporary_gas_cache(tmp_path_factory):
+    """Keeps the tests' property tables out of the user's own cache. Parallel workers share them."""
+    base = tmp_path_factory.getbasetemp()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(
+            FOLDER_VARIABLE, str((base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "cache")
+        )
+        yield
 
 
 @pytest.fixture(scope="session")

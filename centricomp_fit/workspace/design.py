@@ -1,9 +1,7 @@
 """Sizing, and the design runs that are kept under `reports/designs/`."""
 
-import hashlib
 import json
 import math
-import re
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -72,7 +70,7 @@ class DesignCommands(Folder):
             {"format": FORMAT, **result, "files": list(files)}, indent=1, allow_nan=False
         )
 
-        folder = self.path / "reports" / "designs" / _folder_name(parsed.name)
+        folder = self.path / "reports" / "designs" / documents.file_name(parsed.name)
         if out:
             write_atomically(Path(out), files[MACHINE])
         _save(folder, files)
@@ -156,15 +154,6 @@ def _finite(value: Any) -> Any:
     if isinstance(value, list):
         return [_finite(item) for item in value]
     return (float(value) if math.isfinite(value) else None) if isinstance(value, float) else value
-
-
-def _folder_name(name: str) -> str:
-    """The name itself if it is safe on every system, and otherwise its safe part with a hash."""
-    try:
-        return documents.check_name(name, "design")
-    except InputError:
-        safe = re.sub(r"[^A-Za-z0-9]+", "-", name).strip("-")[:48] or "design"
-        return f"{safe}-{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:6]}"
 
 
 def _read_record(path: Path) -> dict[str, Any] | None:

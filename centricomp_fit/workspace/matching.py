@@ -8,7 +8,6 @@ from centricomp_fit.errors import InputError
 from centricomp_fit.files import write_atomically
 from centricomp_fit.machine import DesignPoint, Machine, load_machine, machine_to_toml
 from centricomp_fit.meanline import Conditions
-from centricomp_fit.workspace.design import _folder_name
 from centricomp_fit.workspace.folder import Folder
 
 _DUTY_UNITS = {
@@ -52,7 +51,7 @@ class MatchingCommands(Folder):
         if report:
             from centricomp_fit.reporting.matching_page import matching_page
 
-            page = self.path / "reports" / "matching" / f"{_folder_name(loaded.name)}.html"
+            page = self.path / "reports" / "matching" / f"{documents.file_name(loaded.name)}.html"
             write_atomically(page, matching_page(matching, result))
             paths["report"] = str(page)
         if out:

@@ -50,7 +50,8 @@ class ReportCommands(VersionCommands):
             page = page_of(entry["version"])
             entry["page"] = page.as_posix() if (reports / page).exists() else None
         current = [self.show(entry["version"]) for entry in versions if entry["state"] == "current"]
-        content = {"versions": versions, "current": current, "designs": self._saved_designs()}
+        content: dict[str, Any] = {"versions": versions, "current": current, "designs": self._saved_designs()}
+        content["matchings"] = sorted(path.stem for path in (reports / "matching").glob("*.html"))
         write_atomically(
             reports / "index.html", render("index.html", published=self.show("published"), **content)
         )

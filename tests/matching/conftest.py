@@ -1,1 +1,0 @@
-from gas_cache import temporary_gas_cache  # noqa: F401
