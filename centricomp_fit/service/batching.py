@@ -1,7 +1,7 @@
 """Requests that wait for the same work are served by one call.
 
-The engine costs nearly as much for one point as for a hundred. Nothing is delayed to fill a batch:
-a batch is whatever arrived while the one before it ran.
+The engine costs nearly as much for one point as for a hundred. A batch is whatever arrived while
+the one before it ran, or just after. A request to an idle service waits for nothing.
 """
 
 import asyncio
@@ -11,6 +11,7 @@ from typing import Any, Generic, TypeVar
 from starlette.concurrency import run_in_threadpool
 
 Key = TypeVar("Key", bound=Hashable)
+PAUSE_SECONDS, PAUSES = 0.001, 8
 
 
 class Batcher(Generic[Key]):
@@ -37,8 +38,18 @@ class Batcher(Generic[Key]):
                 for (_, future), answer in zip(batch, answers, strict=True):
                     if not future.done():  # its caller may have gone
                         future.set_result(answer)
+                await self._gather(key)
         finally:
             del self._tasks[key]
+
+    async def _gather(self, key: Key) -> None:
+        """While requests keep arriving, let them: callers that were just answered often ask again."""
+        seen = 0
+        for _ in range(PAUSES):
+            if (count := len(self._waiting.get(key, ()))) == seen:
+                return
+            seen = count
+            await asyncio.sleep(PAUSE_SECONDS)
 
     def _answers(self, key: Key, items: list[Any]) -> Sequence[Any]:
         """If the whole call fails, each item is tried alone, so that only the guilty one fails."""

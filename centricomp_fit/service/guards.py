@@ -16,7 +16,7 @@ from centricomp_fit.service.problems import is_page, problem
 
 TOKEN_VARIABLE = "CENTRICOMP_FIT_TOKEN"
 SIGN_IN = "/sign-in"
-_OPEN = ("/health", SIGN_IN)
+_OPEN = ("/health", SIGN_IN, "/static/page.js")
 _TOKEN = re.compile(r"[!-~]{16,512}")
 _HOST = re.compile(r"(?:\[([0-9a-f:.]+)\]|([a-z0-9._-]+))(?::[0-9]{1,5})?")
 _HEADERS = [

@@ -83,9 +83,9 @@ class Jobs:
                 del self._waiting[job["family"]]
                 if self._closed:
                     return
-                # The worker ends when its input closes. Its own session keeps Ctrl-C for the service alone.
+                # The worker ends when its input closes. Its own group keeps Ctrl-C for the service alone.
                 process = self._process = subprocess.Popen(
-                    command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, start_new_session=True
+                    command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, process_group=0
                 )
             with process:
                 process.wait()

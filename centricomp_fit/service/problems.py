@@ -38,13 +38,15 @@ def _fault(detail: Mapping[str, Any]) -> Fault:
     place = detail["loc"][1:]
     if detail["type"] == "json_invalid":
         return Fault(f"The body is not valid JSON, at character {place[0] if place else 0}. Correct it.")
+    if isinstance(detail.get("input"), bytes):
+        return Fault('The body must be JSON. Send it with the header "Content-Type: application/json".')
     message = {
         "missing": "this is missing. Add it.",
         "extra_forbidden": "unknown key. /openapi.json lists the keys.",
         "value_error": detail["msg"].removeprefix("Value error, "),
     }.get(detail["type"], f"{detail['msg'].replace('Input', 'the value', 1)}. Correct it.")
     row = next((part + 1 for part in place if isinstance(part, int)), None)
-    names = [part for part in place if isinstance(part, str) and part.isidentifier()] or place[-1:]
+    names = [part for part in place if str(part).isidentifier() and part != "float"] or place[-1:]
     return Fault(message, row=row, column=str(names[-1]) if names else detail["loc"][0])
 
 

@@ -3,6 +3,7 @@
 import os
 import sys
 import threading
+import traceback
 from pathlib import Path
 
 from centricomp_fit.errors import InputError, StorageError
@@ -25,8 +26,6 @@ def run_job(root: Path, name: str) -> None:
     try:
         progress(0, 1, "loading")
         found = workspace.refit(job["family"], report=False, progress=progress)
-        progress(job["total"] - 1, job["total"] - 1, "writing the report")
-        workspace.report(found["version"])
     except (InputError, StorageError) as error:
         faults = [vars(fault) for fault in getattr(error, "faults", [])[:200]]
         files.write(ended(job, state="failed", error=str(error), faults=faults))
@@ -35,6 +34,12 @@ def run_job(root: Path, name: str) -> None:
         raise
     else:
         result = {key: found[key] for key in ("version", "new", "current", "reasons", "warnings")}
+        try:
+            progress(job["total"] - 1, job["total"] - 1, "writing the report")
+            workspace.report(found["version"])
+        except Exception:  # the version is stored, so the refit has not failed
+            traceback.print_exc()
+            result["warnings"].append("The report could not be written. The service's log says why.")
         files.write(ended(job, state="done", done=job["total"], step="done", result=result))
 
 

@@ -114,6 +114,8 @@ class ServingCommands(RefitCommands, KnownMachines):
 
     def _version_page(self, version: str) -> Path:
         """The version's report, which is written now if it is missing or older than the version."""
+        if version.partition("@")[0] == "published":
+            raise NotFoundError('"published" was not fitted here, so it has no report. Export it instead.')
         stored = self._versions.get(version)
         path = self.path / "reports" / page_of(stored.name)
         if not path.is_file() or path.stat().st_mtime < datetime.fromisoformat(stored.created).timestamp():

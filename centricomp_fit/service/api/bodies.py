@@ -1,9 +1,10 @@
 """What requests send. Unknown keys are refused, and none is a path on the server."""
 
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
 from fastapi import UploadFile
-from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema, model_validator
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
 from centricomp_fit.documents import MAX_DOCUMENT_BYTES, read_as
 from centricomp_fit.ingest.quantities import CONDITIONS
@@ -11,20 +12,26 @@ from centricomp_fit.service import limits
 from centricomp_fit.workspace.predictions import MAX_SPEED_LINES
 
 
-def _condition(name: str, example: str) -> tuple[Any, ...]:
+def _encodable(value: Any) -> Any:
+    """JSON can hold half a character, which no error message could quote."""
+    return value.encode(errors="replace").decode() if isinstance(value, str) else value
+
+
+def _condition(name: str, example: str, least: float = 0.0) -> tuple[Any, ...]:
     """The readings' own bounds. The value is a number in SI, or text with a unit."""
-    quantity = CONDITIONS[name]
+    quantity = replace(CONDITIONS[name], low=max(CONDITIONS[name].low, least))
     number = {"type": "number", "exclusiveMinimum": quantity.low, "maximum": quantity.high}
     choices = [number | {"description": f"In {quantity.unit}."}, {"type": "string", "examples": [example]}]
     return (
         Field(gt=quantity.low, le=quantity.high),
         read_as(quantity.unit or ""),
+        BeforeValidator(_encodable),
         WithJsonSchema({"anyOf": choices}),
     )
 
 
-Speed = Annotated[float, *_condition("speed", "14000 rpm")]
-MassFlow = Annotated[float, *_condition("mass_flow", "4.5 kg/s")]
+Speed = Annotated[float, *_condition("speed", "14000 rpm", least=0.1)]
+MassFlow = Annotated[float, *_condition("mass_flow", "4.5 kg/s", least=1e-9)]
 Pressure = Annotated[float, *_condition("inlet_total_pressure", "101.325 kPa")]
 Temperature = Annotated[float, *_condition("inlet_total_temperature", "15 degC")]
 Toml = Annotated[str, Field(max_length=MAX_DOCUMENT_BYTES)]

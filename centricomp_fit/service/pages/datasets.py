@@ -53,7 +53,7 @@ def mark(request: Request, service: Served, name: str, form: Posted, order: Orde
         return redirect(f"/refits/{job['id']}")
     what = "the dataset" if whole else f"row{'s' * (len(rows) > 1)} {', '.join(map(str, rows))}"
     notice = service.announce(
-        f"{'Took back' if included else 'Excluded'} {what}. The next refit will follow."
+        f"{'Took back' if included else 'Excluded'} {what}. It counts from the next refit on."
     )
     return redirect("/dataset", name=name, order=order, notice=notice)
 

@@ -42,6 +42,8 @@ def check_or_store(request: Request, service: Served, key: str, form: Posted) ->
         return _page(request, service, key, form, error)
     service.uploads.discard(key)
     message = f"Stored {stored['rows']:,} rows." if stored["new"] else "These rows were stored already."
+    if stored["set_aside"]:
+        message += " Bad rows were set aside: the notes of the import list them."
     notice = service.announce(message, stored["warnings"])
     return redirect("/dataset", name=stored["dataset"], notice=notice)
 
