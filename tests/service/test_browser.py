@@ -1,0 +1,116 @@
+"""The whole loop in headless Chromium, against `centricomp-fit serve` in a process of its own."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import tomllib
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+BROWSER_VARIABLE = "CENTRICOMP_FIT_CHROMIUM"
+QUIET = """disable-gpu disable-quic no-first-run disable-background-networking disable-component-update
+disable-sync"""
+PATIENCE = 120_000  # ms
+NAME = "<script>alert(1)</script>"
+
+
+@pytest.fixture
+def chromium():
+    names = filter(None, (os.environ.get(BROWSER_VARIABLE), "chromium", "chromium-browser", "google-chrome"))
+    if not (found := next(filter(None, map(shutil.which, names)), None)):
+        reason = f"no Chromium is on PATH or in {BROWSER_VARIABLE}"
+        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
+    return found
+
+
+@pytest.fixture
+def address(chromium, workspace):
+    command = [sys.executable, "-m", "centricomp_fit", "-C", workspace.path, "serve", "--port", "0", "--json"]
+    environment = os.environ | {"CENTRICOMP_FIT_TOKEN": ""}
+    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as server:
+        try:
+            yield json.loads(server.stdout.readline())["url"]
+        finally:
+            server.terminate()
+
+
+@pytest.fixture
+def page(chromium, address):
+    """A page that must raise no script error, open no dialog and ask no other host."""
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=chromium, args=[f"--{f}" for f in QUIET.split()])
+        page, complaints = browser.new_page(), []
+        page.set_default_timeout(PATIENCE)
+        expect.set_options(timeout=PATIENCE)
+        page.on("pageerror", lambda error: complaints.append(error))
+        page.on("dialog", lambda dialog: (complaints.append(dialog.message), dialog.dismiss()))
+        page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
+        page.on(
+            "request", lambda sent: sent.url.startswith((address, "data:")) or complaints.append(sent.url)
+        )
+        page.goto(address)
+        yield page
+        browser.close()
+    assert not complaints
+
+
+def test_from_an_upload_through_a_refit_and_promotion_to_a_design(page, workspace, points):
+    def press(name):
+        page.get_by_role("button", name=name, exact=True).press("Enter")
+
+    text = points([n + 0.5 for n in range(-8, 10)], "A,B", wrong_at=2.5)
+    files = page.evaluate_handle(
+        "text => { const d = new DataTransfer(); d.items.add(new File([text], 'run 7.csv')); return d; }",
+        text,
+    )
+    page.dispatch_event(".drop", "drop", {"dataTransfer": files})
+    expect(page.get_by_role("img", name=re.compile(r"B, over +A"))).to_be_visible()
+    page.get_by_label("The file holds").select_option("impeller_loss")
+    page.get_by_label("incidence", exact=True).select_option(label="A")
+    page.get_by_label("Unit of incidence").fill("deg")
+    page.get_by_label("Family", exact=True).fill("rig")
+    expect(page.get_by_role("img", name=re.compile(r"over +incidence \[deg\]"))).to_be_visible()
+    page.get_by_label("Dataset name").fill(NAME)
+    page.get_by_label("Origin").select_option("synthetic")
+    press("Store the dataset")
+
+    expect(page.get_by_role("heading", level=1)).to_contain_text(NAME)
+    page.get_by_label("Row 12", exact=True).press("Space")
+    page.get_by_label("Reason").fill("the probe was wet")
+    press("Exclude and refit")
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    assert workspace.dataset(NAME)["excluded_rows"] == 1  # another process can use the workspace meanwhile
+
+    expect(page.get_by_text("rig@2 passed the gate")).to_be_visible()
+    cells = page.get_by_role("row", name=re.compile("^impeller loss")).get_by_role("cell").all_inner_texts()
+    assert (cells[1], cells[4]) == ("36", "19")
+    assert float(cells[2]) > 0.99  # R², which the wrong point would have spoilt
+    press("Roll back to rig@1")
+    expect(page.get_by_text("rig@1 is now the current version")).to_be_visible()
+    press("Promote rig@2")
+    expect(page.get_by_text("rig@2 is now the current version")).to_be_visible()
+
+    page.get_by_role("link", name="Design with it").click()
+    for label, value in (
+        ("Name", "stage"),
+        ("Flow", "3.2"),
+        ("Speed", "13000"),
+        ("Impeller diameter", "400"),
+    ):
+        page.get_by_label(label, exact=True).fill(value)
+    press("Size it")
+    expect(page.get_by_text("with the correlations of rig@2")).to_be_visible()
+    expect(page.get_by_role("columnheader", name="90 % interval")).to_be_visible()
+    for drawing in ("The stage, to scale", "The predicted map"):
+        assert (
+            page.get_by_role("img", name=drawing).evaluate("image => image.decode().then(() => image.height)")
+            > 100
+        )
+    with page.expect_download() as download:
+        page.get_by_role("link", name="Download the machine").click()
+    machine = tomllib.loads(download.value.path().read_text())
+    assert machine["stage"][0]["impeller"]["exit_diameter"] == "0.4 m"
