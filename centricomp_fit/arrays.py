@@ -23,3 +23,10 @@ def distinct(codes: Array) -> tuple[Array, Array]:
         return np.unique(codes, return_inverse=True)
     present = np.bincount(codes) > 0  # counting is much faster than sorting
     return np.flatnonzero(present), (np.cumsum(present) - 1)[codes]
+
+
+def clip(value: Array, low: Array, high: Array) -> Array:
+    """`np.clip` without its overhead, which is most of the cost for a single point."""
+    if isinstance(value, float) and isinstance(low, float) and isinstance(high, float):
+        return np.float64(min(max(value, low), high))
+    return np.minimum(np.maximum(value, low), high)

@@ -6,7 +6,7 @@ from typing import Any, Self
 import numpy as np
 from pydantic import Field, model_validator
 
-from centricomp_fit.arrays import Array
+from centricomp_fit.arrays import Array, clip
 from centricomp_fit.correlations.forms import Form
 from centricomp_fit.correlations.slots import INPUTS, SLOTS, Slot
 from centricomp_fit.documents import Section
@@ -77,7 +77,7 @@ class Correlation(Section):
 
     def __call__(self, inputs: Mapping[str, Array]) -> Array:
         slot = self.slot
-        return np.minimum(np.maximum(self.unbounded(inputs), slot.floor), slot.ceiling)
+        return clip(self.unbounded(inputs), slot.floor, slot.ceiling)
 
     def at(self, **inputs: Array) -> Array:
         """The value with typical figures for the inputs that are not given."""
@@ -141,10 +141,9 @@ class Correlation(Section):
             return inputs
         held = dict(inputs)
         for name, (low, high) in self.range.items():
-            inside = np.minimum(np.maximum(inputs[name], low), high)
-            below, above = self.room(name)
-            if above:
-                beyond = inputs[name] - inside
+            inside = clip(inputs[name], low, high)
+            if self.reach and high > low and np.count_nonzero(beyond := inputs[name] - inside):
+                below, above = self.room(name)
                 room = above if below == above else np.where(beyond < 0, below, above)
                 inside = inside + room * np.tanh(beyond / room)
             held[name] = inside

@@ -61,7 +61,7 @@ class Form(Section):
         columns = self.shape.gradient(own, np.asarray(inputs[self.shape_input])) if self.shape else []
         centred = self._centred(inputs)
         columns += [term_value(term, centred) for term in self.terms]
-        gradient = np.empty((*np.broadcast_shapes(*map(np.shape, inputs.values())), len(columns)))
+        gradient = np.empty((*np.broadcast(*inputs.values(), 0.0).shape, len(columns)))
         for index, column in enumerate(columns):
             gradient[..., index] = column
         return gradient

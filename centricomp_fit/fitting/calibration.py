@@ -21,7 +21,7 @@ from centricomp_fit.fitting.priors import DEFAULT_FORM, FORM_NAMES
 from centricomp_fit.fitting.readings import Rig
 from centricomp_fit.fitting.regression import known_inputs
 from centricomp_fit.meanline import Compressor
-from centricomp_fit.meanline.sensitivity import sensitivities
+from centricomp_fit.meanline.sensitivity import sensitivities_at_once
 
 RANGE_STEPS = 3  # the inputs' ranges, and with them the terms' centres, are set in these first steps
 MAX_STEPS = 25
@@ -104,7 +104,7 @@ class _Problem:
         parts, floors = [], [unknowns.choke_terms()]
         for rig, block in zip(self.rigs, own, strict=True):
             models, m = unknowns.models(block), rig.columns
-            found = sensitivities(
+            found = sensitivities_at_once(
                 Compressor(rig.machine, models),
                 rig.conditions,
                 unknowns.terms,

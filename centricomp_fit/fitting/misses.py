@@ -60,7 +60,8 @@ def error_variances(rig: Rig, models: ModelSet) -> dict[str, tuple[Array, Array]
     """The variance expected of the `head` and `efficiency` errors: from the fit, and from scatter."""
     if not rig.machine.stages:
         return curve_variances(rig.machine, models, run_curves(rig.machine, models, rig.conditions))
-    values, fit, scatter = variances(Compressor(rig.machine, models), rig.conditions)
+    compressor = Compressor(rig.machine, models)
+    values, fit, scatter = variances(compressor, compressor.run(rig.conditions))
     return {
         "head": (fit[0] / values[0] ** 2, scatter[0] / values[0] ** 2),
         "efficiency": (fit[1], scatter[1]),

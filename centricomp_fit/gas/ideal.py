@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from centricomp_fit.arrays import Array
+from centricomp_fit.arrays import Array, clip
 from centricomp_fit.errors import InputError
 from centricomp_fit.gas.interface import State
 
@@ -68,7 +68,7 @@ class IdealGas:
         return self._state(pressure, temperature, _horner(self._h, temperature), entropy)
 
     def temperature(self, enthalpy: Array, entropy: Array = None) -> Array:
-        h = np.minimum(np.maximum(enthalpy, self._h_limits[0]), self._h_limits[1])
+        h = clip(enthalpy, *self._h_limits)
         temperature = 280.0 + (h - self._h1) * (self._slope + self._bend * (h - self._h2))
         for _ in range(self._newton_steps):
             temperature -= (_horner(self._h, temperature) - h) / _horner(self._cp, temperature)

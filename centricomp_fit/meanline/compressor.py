@@ -8,6 +8,7 @@ from centricomp_fit.gas import Gas
 from centricomp_fit.machine import Machine
 from centricomp_fit.meanline.binding import bind
 from centricomp_fit.meanline.conditions import Conditions
+from centricomp_fit.meanline.stage import MAX_PASSES, ROUGH_PASSES
 from centricomp_fit.meanline.train import Shifts, TrainFlow, run_train
 
 
@@ -39,9 +40,14 @@ class Compressor:
         humidity = conditions.water_mole_fraction
         return self._gas if humidity is None else self.machine.gas.build(humidity)
 
-    def run(self, conditions: Conditions, shifts: Shifts | None = None) -> TrainFlow:
-        """Solve every point. Choked points get finite values that mean nothing."""
-        return run_train(self.stages, self.gas(conditions), conditions, shifts)
+    def run(self, conditions: Conditions, shifts: Shifts | None = None, *, rough: bool = False) -> TrainFlow:
+        """Solve every point. Choked points get finite values that mean nothing.
+
+        `rough` closes a real gas's entropy to five digits or so, which is enough for a search.
+        """
+        return run_train(
+            self.stages, self.gas(conditions), conditions, shifts, ROUGH_PASSES if rough else MAX_PASSES
+        )
 
     def label(self, index: int, name: str) -> str:
         """A stage's column name: `impeller` for one stage, `stage2_impeller` for several."""

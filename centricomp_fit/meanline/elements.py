@@ -83,7 +83,7 @@ class Passage:
         gas, inlet, g, given = self.gas, self.inlet, self.geometry, self.stage.inlet
         h0, u1, swirl = inlet.enthalpy, self.u2 * (g.r1 / g.r2), tan(given.prewhirl)
         eye = solve_continuity(
-            self.mass_flow / g.eye_area, lambda cm: station(gas, h0, inlet.entropy, cm, 0.0), inlet
+            self.mass_flow / g.eye_area, lambda cm: station(gas, h0, inlet.entropy, cm, 0.0), inlet, 0.0
         )
         loss = Loss(given.loss_coefficient, eye.kinetic_energy)
         same_passage = g.area1 is g.eye_area and self.impeller_flow is self.mass_flow
@@ -171,5 +171,5 @@ class Passage:
     def _free_vortex(self, upstream: Station, entropy: Array, radius_ratio: Array, area: Array) -> Station:
         total, cu = upstream.total_enthalpy, upstream.cu * radius_ratio
         return solve_continuity(
-            self.mass_flow / area, lambda cm: station(self.gas, total, entropy, cm, cu), upstream.static
+            self.mass_flow / area, lambda cm: station(self.gas, total, entropy, cm, cu), upstream.static, 0.0
         )

@@ -43,7 +43,7 @@ def find_limits(compressor: Compressor, lines: Conditions) -> Limits:
 
     def run(flows: Array) -> TrainFlow:
         # Lines run along the last axis, so geometry with one value for each line broadcasts.
-        return compressor.run(replace(lines, mass_flow=flows))
+        return compressor.run(replace(lines, mass_flow=flows), rough=True)
 
     gas = compressor.gas(lines)
     inlet = gas.at_pt(lines.inlet_total_pressure, lines.inlet_total_temperature)

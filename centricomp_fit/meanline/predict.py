@@ -14,7 +14,7 @@ from centricomp_fit.meanline.intervals import has_intervals, interval_columns
 from centricomp_fit.meanline.limits import limit_names, limits_at
 from centricomp_fit.meanline.train import TrainFlow
 
-CHUNK = 8192  # points solved at once: the working arrays then stay in the processor's cache
+CHUNK = 16384  # points solved at once: the working arrays then stay in the processor's cache
 STATUSES = np.array(["ok", "extrapolated", "surge", "choke"], dtype=object)
 MAP_SPEEDS = (0.6, 0.7, 0.8, 0.9, 1.0, 1.1)  # of the design speed
 MAP_TIP_MACH_RANGE = (0.5, 1.3)
@@ -51,12 +51,11 @@ def predict(
     passing = np.flatnonzero(~choked)
     for start in range(0, max(len(passing), 1), chunk):
         rows = passing[start : start + chunk]
-        part = points[rows]
-        flow = compressor.run(part[0] if len(part) == 1 else part)  # scalars cost a fifth of tiny arrays
+        flow = compressor.run(points[rows[0] if len(rows) == 1 else rows])  # scalars are five times faster
         _check_states(flow)
         columns = performance_columns(compressor, flow)
         if intervals and has_intervals(compressor):
-            columns |= interval_columns(compressor, part)
+            columns |= interval_columns(compressor, flow)
         if detail:
             columns |= detail_columns(compressor, flow)
         results = results or dict(zip(columns, np.full((len(columns), len(points)), np.nan), strict=True))

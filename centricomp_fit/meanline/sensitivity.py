@@ -1,4 +1,7 @@
-"""How results move with the coefficients of correlations. Calibration and intervals share this."""
+"""How results move with the coefficients of correlations. Calibration and intervals share this.
+
+The engine runs with each correlation's value shifted a little, and the chain rule gives every coefficient.
+"""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
@@ -8,8 +11,10 @@ import numpy as np
 from centricomp_fit.arrays import Array
 from centricomp_fit.meanline.compressor import Compressor
 from centricomp_fit.meanline.conditions import Conditions
+from centricomp_fit.meanline.train import TrainFlow
 
 STEP = 1e-5
+Outputs = Callable[..., Array]  # of a solved machine
 
 
 @dataclass(frozen=True)
@@ -23,7 +28,7 @@ class Sensitivity:
     @property
     def derivative(self) -> Array:
         """Of each output at each point, by each coefficient."""
-        return self.slope[:, :, None] * self.gradient
+        return self.slope[..., None] * self.gradient
 
 
 @dataclass(frozen=True)
@@ -33,12 +38,23 @@ class Sensitivities:
 
 
 def sensitivities(
-    compressor: Compressor, points: Conditions, names: Collection[str], outputs: Callable[..., Array]
+    compressor: Compressor, flow: TrainFlow, names: Collection[str], outputs: Outputs
 ) -> Sensitivities:
-    """The `outputs` of a solved machine, and how they move with the named correlations.
+    """Around a solved machine, with one more run for each correlation."""
+    values, found = np.asarray(outputs(flow)), {}
+    for index, name in _in_use(compressor, flow, names):
+        slope = (outputs(compressor.run(flow.conditions, {index: {name: STEP}})) - values) / STEP
+        inputs = flow.stages[index].passage.uses[name].inputs
+        found[index, name] = Sensitivity(
+            inputs, slope, compressor.stages[index].models[name].gradient(inputs)
+        )
+    return Sensitivities(values, found)
 
-    The engine runs once, with a row for each correlation's value shifted; the chain rule does the rest.
-    """
+
+def sensitivities_at_once(
+    compressor: Compressor, points: Conditions, names: Collection[str], outputs: Outputs
+) -> Sensitivities:
+    """The same in a single run, with a row for each correlation. It is faster for some dozens of points."""
     keys = [(index, name) for index in range(len(compressor.stages)) for name in names]
     shifts: dict[int, dict[str, Array]] = {}
     for (index, name), step in zip(keys, STEP * np.eye(len(keys) + 1)[1:], strict=True):
@@ -46,11 +62,23 @@ def sensitivities(
     shape = (len(keys) + 1, len(points))
     flow = compressor.run(replace(points, mass_flow=np.broadcast_to(points.mass_flow, shape)), shifts)
     values, found = np.asarray(outputs(flow)), {}
-    for row, (index, name) in enumerate(keys, 1):
-        model = compressor.stages[index]
-        use = flow.stages[index].passage.uses.get(name)
-        if use is not None and model.correlations[name] is model.models[name]:
-            inputs = {key: np.broadcast_to(value, shape)[0] for key, value in use.inputs.items()}
-            slope = (values[:, row] - values[:, 0]) / STEP
-            found[index, name] = Sensitivity(inputs, slope, model.correlations[name].gradient(inputs))
+    for index, name in _in_use(compressor, flow, names):
+        slope = (values[:, 1 + keys.index((index, name))] - values[:, 0]) / STEP
+        inputs = {
+            key: np.broadcast_to(x, shape)[0]
+            for key, x in flow.stages[index].passage.uses[name].inputs.items()
+        }
+        found[index, name] = Sensitivity(
+            inputs, slope, compressor.stages[index].models[name].gradient(inputs)
+        )
     return Sensitivities(values[:, 0], found)
+
+
+def _in_use(compressor: Compressor, flow: TrainFlow, names: Collection[str]) -> list[tuple[int, str]]:
+    """Those that each stage used, and not in favour of a parent's."""
+    return [
+        (index, name)
+        for index, (model, stage) in enumerate(zip(compressor.stages, flow.stages, strict=True))
+        for name in names
+        if name in stage.passage.uses and model.correlations[name] is model.models[name]
+    ]

@@ -15,6 +15,7 @@ from centricomp_fit.meanline.stations import Station, solve_continuity, station
 
 CLOSURE_TOLERANCE = 1e-11
 MAX_PASSES = 12
+ROUGH_PASSES = 2  # each pass gains two to three digits
 
 
 @dataclass(slots=True)
@@ -47,7 +48,7 @@ def polytropic_head(inlet: State, outlet: State) -> Array:
     return outlet.enthalpy - inlet.enthalpy - mean_temperature * (outlet.entropy - inlet.entropy)
 
 
-def run_stage(passage: Passage) -> StageFlow:
+def run_stage(passage: Passage, passes: int = MAX_PASSES) -> StageFlow:
     """Solve the stage.
 
     An inlet loss needs the mean temperature before it is known, and a real gas needs the outlet
@@ -57,7 +58,7 @@ def run_stage(passage: Passage) -> StageFlow:
     flow = _one_pass(passage, mean_temperature, entropy)
     if passage.gas.is_ideal and not np.any(passage.stage.inlet.loss_coefficient):
         return flow
-    for _ in range(MAX_PASSES):
+    for _ in range(passes - 1):
         reached = log_mean(passage.inlet.temperature, flow.outlet.temperature)
         moving = np.abs(reached / mean_temperature - 1) > CLOSURE_TOLERANCE
         moving &= ~np.logical_or.reduce(list(flow.choked.values()))

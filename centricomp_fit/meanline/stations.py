@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from centricomp_fit.arrays import Array
+from centricomp_fit.arrays import Array, clip
 from centricomp_fit.gas import Gas, State
 
 TOLERANCE = 1e-12
@@ -58,32 +58,38 @@ def station(gas: Gas, total_enthalpy: Array, entropy: Array, cm: Array, cu: Arra
 
 
 def solve_continuity(
-    flux: Array, trial: Callable[[Array], Station], upstream: State, swirl: Array = 0.0
+    flux: Array, trial: Callable[[Array], Station], upstream: State, swirl: Array = None
 ) -> Station:
     """The station whose ρ·cm is `flux`, on the subsonic branch. `trial` gives the station for a cm.
 
-    `upstream` gives the first guess, and `swirl` is cu/cm where vanes fix it.
-    The miss, flux/ρ - cm, is convex in cm, so secant steps approach the lower root from below, and a
+    `upstream` gives the first guess. Where the total state is fixed, `swirl` is how much cu grows with
+    cm, and the steps are Newton's. Without it they are secant steps, which need no derivative.
+
+    The miss, flux/ρ - cm, is convex in cm, so the steps approach the lower root from below, and a
     slope that turns positive proves that there is none. Such a point is marked choked and keeps
     finite values. A point stops moving once it has converged, so its neighbours never affect it.
     """
-    cm = np.minimum(flux / upstream.density, upstream.sound_speed * (0.5 / np.hypot(1, swirl)))
+    stretch = 1.0 if swirl is None else 1 + swirl * swirl
+    cm = np.minimum(flux / upstream.density, upstream.sound_speed * (0.5 / stretch**0.5))
     result = trial(cm)
     miss = flux / result.static.density - cm
     slope: Array = -1.0
-    choked = np.zeros(np.shape(miss), bool)[()]
+    passing = np.ones(np.shape(miss), bool)[()]
     for _ in range(MAX_STEPS):
-        moving = (np.abs(miss) > TOLERANCE * cm) & ~choked
-        if not moving.any():
+        sound_speed, tolerance = result.static.sound_speed, TOLERANCE * cm
+        if swirl is not None:
+            slope = (miss + cm) * cm * stretch / (sound_speed * sound_speed) - 1
+        passing = passing & ((slope < 0) | (miss <= tolerance))
+        moving = (abs(miss) > tolerance) & passing
+        if not np.count_nonzero(moving):
             break
-        step = np.minimum(np.maximum(-miss / slope, -0.5 * cm), 0.3 * result.static.sound_speed) * moving
+        step = clip(miss / np.maximum(-slope, 1e-9), -0.5 * cm, 0.3 * sound_speed) * moving
         cm = cm + step
         result = trial(cm)
         previous, miss = miss, flux / result.static.density - cm
-        slope = (miss - previous) / (step + ~moving) - ~moving  # -1 for a point at rest
-        choked = choked | (slope >= 0) & (miss > TOLERANCE * cm)
-        slope = np.minimum(slope, -1e-9)
-    result.choked = choked | ~(np.abs(miss) < 1e-8 * cm)
+        if swirl is None:
+            slope = (miss - previous) / (step + ~moving) - ~moving  # -1 for a point at rest
+    result.choked = ~(passing & (abs(miss) < 1e-8 * cm))
     return result
 
 

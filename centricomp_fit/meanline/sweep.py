@@ -20,7 +20,7 @@ from centricomp_fit.meanline.geometry import with_scaled_throats
 from centricomp_fit.meanline.limits import LINES_AT_ONCE, find_limits, limits_at
 from centricomp_fit.meanline.predict import CHUNK, STATUSES
 
-BLOCK = 4 * CHUNK
+BLOCK = 2 * CHUNK
 MAX_AXES = 10
 SWEEP_STATUSES = (*STATUSES, "condensing")
 _TABLES = ("inlet", "impeller", "diffuser", "exit", "intercooler")

@@ -88,13 +88,15 @@ class TrainFlow:
 
 
 def run_train(
-    stages: Sequence[StageModel], gas: Gas, conditions: Conditions, shifts: Shifts | None = None
+    stages: Sequence[StageModel], gas: Gas, conditions: Conditions, shifts: Shifts | None, passes: int
 ) -> TrainFlow:
     state = gas.at_pt(conditions.inlet_total_pressure, conditions.inlet_total_temperature)
     flows, heat = [], 0.0
     for index, model in enumerate(stages):
         own_shifts = shifts.get(index) if shifts else None
-        flow = run_stage(Passage(model, gas, state, conditions.mass_flow, conditions.speed, own_shifts))
+        flow = run_stage(
+            Passage(model, gas, state, conditions.mass_flow, conditions.speed, own_shifts), passes
+        )
         flows.append(flow)
         state = flow.outlet
         if cooler := model.stage.intercooler:

@@ -73,13 +73,14 @@ class DatasetStore:
         """`row`, the dataset's columns in SI, and `excluded`: the reason for leaving that row out."""
         self._require(name)
         with reading(self.root) as connection:
-            dataset = _named(_datasets(connection), name)
-            rows = _rows(connection, dataset)
-            history = _history(connection, dataset)
-        reasons: dict[int, str | None] = {}
-        for entry in history:
-            reasons |= dict.fromkeys(entry.rows or (), entry.reason if entry.excluded else None)
-        return rows.assign(excluded=pd.Series(reasons, dtype="str").reindex(rows["row"]).array)
+            return _marked_rows(connection, _named(_datasets(connection), name))
+
+    def load(self, family: str) -> list[tuple[Dataset, pd.DataFrame]]:
+        """A family's datasets with their rows, all as they stood at one moment."""
+        if not (self.root / DATABASE).exists():
+            return []
+        with reading(self.root) as connection:
+            return [(d, _marked_rows(connection, d)) for d in _datasets(connection) if d.family == family]
 
     def history(self, name: str) -> list[Exclusion]:
         self._require(name)
@@ -88,8 +89,7 @@ class DatasetStore:
 
     def is_intact(self, name: str) -> bool:
         """Whether the stored rows and details still have the hash that they were stored with."""
-        dataset = self.dataset(name)
-        return _hashed(dataset, self.rows(name)).hash == dataset.hash
+        return is_intact(self.dataset(name), self.rows(name))
 
     def add(self, draft: Dataset, rows: pd.DataFrame) -> tuple[Dataset, bool]:
         """Store the rows, unless the family has them. Returns the stored dataset, and whether it is new.
@@ -149,6 +149,10 @@ class DatasetStore:
             _named([], name)
 
 
+def is_intact(dataset: Dataset, rows: pd.DataFrame) -> bool:
+    return _hashed(dataset, rows).hash == dataset.hash
+
+
 def _now() -> str:
     return datetime.now(UTC).isoformat(timespec="seconds")
 
@@ -193,6 +197,14 @@ def _datasets(connection: Connection) -> list[Dataset]:
         [tuple(value) if isinstance(value, list) else value for value in row] for row in result.fetchall()
     ]
     return [Dataset(**dict(zip(names, record, strict=True))) for record in records]
+
+
+def _marked_rows(connection: Connection, dataset: Dataset) -> pd.DataFrame:
+    rows = _rows(connection, dataset)
+    reasons: dict[int, str | None] = {}
+    for entry in _history(connection, dataset):
+        reasons |= dict.fromkeys(entry.rows or (), entry.reason if entry.excluded else None)
+    return rows.assign(excluded=pd.Series(reasons, dtype="str").reindex(rows["row"]).array)
 
 
 def _rows(connection: Connection, dataset: Dataset) -> pd.DataFrame:

@@ -57,6 +57,11 @@ class VersionStore:
     def get(self, reference: str) -> Version:
         """`FAMILY@N`, or the current version of `FAMILY`."""
         family, number = split_reference(reference)
+        if family == "published":
+            raise InputError(
+                '"published" was not fitted here, so it has no data, report or forerunner. '
+                'See "models show published".'
+            )
         if not (numbers := self.numbers(family)):
             remedy = suggest(family, [*BUILT_IN, *self.families()])
             raise NotFoundError(

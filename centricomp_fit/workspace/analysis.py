@@ -118,21 +118,24 @@ class AnalysisCommands(RefitCommands):
     def _departures(self, version: Version) -> Iterator[str]:
         """How a fit repeated from the version's lineage differs from it."""
         from centricomp_fit.fitting.family import FamilyFit
+        from centricomp_fit.store.datasets import is_intact
         from centricomp_fit.workspace.stored_data import family_data
 
-        store, loaded = self._dataset_store(), []
-        by_hash = {dataset.hash: dataset for dataset in store.datasets(version.family)}
+        loaded = []
+        by_hash = {
+            dataset.hash: (dataset, rows) for dataset, rows in self._dataset_store().load(version.family)
+        }
         for used in version.lineage.datasets:
-            if (dataset := by_hash.get(used.hash)) is None:
+            if used.hash not in by_hash:
                 yield (
                     f'Its dataset "{used.name}" is not in this workspace. Ingest {used.source}, '
                     'or "run" its recipe.'
                 )
                 return
-            if not store.is_intact(dataset.name):
+            dataset, rows = by_hash[used.hash]
+            if not is_intact(dataset, rows):
                 yield f'The rows of its dataset "{dataset.name}" no longer match their hash.'
                 return
-            rows = store.rows(dataset.name)
             loaded.append((dataset, rows[~rows["row"].isin(used.excluded_rows)].assign(excluded=None)))
         recipe = Recipe.model_validate(version.lineage.recipe)
         again = FamilyFit(family_data(loaded)[0], self._models(version.lineage.parent), recipe).fitted

@@ -83,6 +83,7 @@ class ImportCommands(Folder):
         from centricomp_fit.ingest.importing import import_tables
         from centricomp_fit.ingest.reading import read_tables
         from centricomp_fit.store.datasets import ORIGINS, Dataset, DatasetStore
+        from centricomp_fit.workspace.stored_data import disagreement
 
         _check_family(family)
         _check_choice(origin or ORIGINS[0], ORIGINS, "an origin")
@@ -119,7 +120,9 @@ class ImportCommands(Folder):
         store = DatasetStore(self.path)
         dataset, new = store.add(draft, imported.rows)
         if new:
-            warnings = _repeats(store.repeats(dataset.name)) + self._disagreement(dataset.name)
+            warnings = _repeats(store.repeats(dataset.name) if dataset.id > 1 else {}) + disagreement(
+                self.path, dataset, imported.rows
+            )
         else:
             warnings = _already_stored(draft, dataset)
         return {

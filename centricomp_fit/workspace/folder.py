@@ -35,9 +35,3 @@ class Folder:
         """The machine with its correlations, and with those that its stages name for themselves."""
         own = tuple((stage.models, self._models(stage.models)) for stage in machine.stages if stage.models)
         return _bound(machine.model_dump_json(), self._models(reference), own)
-
-    def _disagreement(self, dataset: str) -> list[str]:
-        """Where a stored dataset disagrees with the current version of its family."""
-        from centricomp_fit.workspace.stored_data import disagreement
-
-        return disagreement(self.path, dataset)

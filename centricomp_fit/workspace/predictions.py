@@ -1,6 +1,7 @@
 """Off-design predictions."""
 
 from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -53,7 +54,7 @@ class PredictionCommands(Folder):
         blocks = [
             (values.reshape(1, -1), np.array([place])) for place, values in enumerate(found.columns.values())
         ]
-        frame = create_dataframe_from_blocks(blocks, index, pd.Index(list(found.columns)))
+        frame = create_dataframe_from_blocks(blocks, index, _labels(tuple(found.columns)).copy())
         frame.attrs = {"models": found.models, "warnings": notes + found.warnings}
         return frame
 
@@ -78,6 +79,13 @@ class PredictionCommands(Folder):
         return predict_map(compressor, where, intervals=intervals, detail=detail)
 
 
+@lru_cache(maxsize=32)
+def _labels(names: tuple[str, ...]) -> "pd.Index":
+    import pandas as pd
+
+    return pd.Index(list(names))
+
+
 def _speeds(speeds: Sequence[Any] | None) -> list[float] | None:
     if speeds is None or not len(speeds):
         return None
@@ -87,6 +95,8 @@ def _speeds(speeds: Sequence[Any] | None) -> list[float] | None:
         ]
     except UnitError as error:
         raise InputError(f'A speed cannot be read: {error} A speed is like "14000 rpm".') from error
-    if len(values) > MAX_SPEED_LINES or not all(np.isfinite(value) and 0 < value < 1e6 for value in values):
-        raise InputError(f"A map takes up to {MAX_SPEED_LINES} speeds, each above zero. Correct them.")
+    if len(values) > MAX_SPEED_LINES or not all(0.1 < value < 1e6 for value in values):
+        raise InputError(
+            f"A map takes up to {MAX_SPEED_LINES} speeds, each from 1 rpm to 9,000,000 rpm. Correct them."
+        )
     return values

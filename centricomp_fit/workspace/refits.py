@@ -50,10 +50,6 @@ class RefitCommands(DataCommands, ReportCommands):
         from centricomp_fit.store.versions import BUILT_IN
         from centricomp_fit.workspace.descriptions import describe_correlation
 
-        if family == "published":
-            raise InputError(
-                '"published" was not fitted here. Every validation shows its error, as the parent\'s.'
-            )
         if "@" in family or family in BUILT_IN:
             version: Version | None = self._versions.get(family)
         else:
@@ -113,11 +109,11 @@ class RefitCommands(DataCommands, ReportCommands):
 
     def _family_datasets(self, family: str) -> list["Loaded"]:
         store = self._dataset_store()
-        if not (datasets := store.datasets(family)):
+        if not (stored := store.load(family)):
             known = sorted({dataset.family for dataset in store.datasets()})
             hint = f"{suggest(family, known)} Or ingest" if known else "Ingest"
             raise NotFoundError(f'The family "{family}" has no data. {hint} a file with --family {family}.')
-        loaded = [(dataset, store.rows(dataset.name)) for dataset in datasets if not dataset.excluded]
+        loaded = [(dataset, rows) for dataset, rows in stored if not dataset.excluded]
         if not any(rows["excluded"].isna().any() for _, rows in loaded):
             raise InputError(f'All the data of "{family}" are excluded. Take some back with "include".')
         return loaded

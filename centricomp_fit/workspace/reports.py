@@ -32,9 +32,7 @@ class ReportCommands(VersionCommands):
     def _write_page(self, version: str) -> Path:
         from centricomp_fit.reporting.version_page import version_page
 
-        stored = self._versions.get(
-            self._versions.writable(version, pinned=True) if version == "published" else version
-        )
+        stored = self._versions.get(version)
         path = self.path / "reports" / page_of(stored.name)
         write_atomically(
             path, version_page(self.show(stored.name), stored.models, self._versions.evidence(stored))

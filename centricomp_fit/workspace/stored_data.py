@@ -13,7 +13,7 @@ from centricomp_fit.fitting.data import FamilyData
 from centricomp_fit.fitting.groups import blocks_along
 from centricomp_fit.fitting.readings import Rig, prepare
 from centricomp_fit.machine import Machine, parse_machine
-from centricomp_fit.store.datasets import Dataset, DatasetStore
+from centricomp_fit.store.datasets import Dataset
 from centricomp_fit.store.version_format import DatasetUsed
 from centricomp_fit.store.versions import VersionStore
 
@@ -88,17 +88,15 @@ def _points(name: str, tables: list[pd.DataFrame]) -> pd.DataFrame:
     return table
 
 
-def disagreement(root: Path, name: str) -> list[str]:
-    store, versions = DatasetStore(root), VersionStore(root)
-    dataset = store.dataset(name)
+def disagreement(root: Path, dataset: Dataset, rows: pd.DataFrame) -> list[str]:
+    """Where newly stored rows disagree with the current version of their family."""
     try:
-        version = versions.get(dataset.family)
+        version = VersionStore(root).get(dataset.family)
     except InputError:  # no current version that can be used, so nothing to disagree with
         return []
     if any(known.hash == dataset.hash for known in version.lineage.datasets):
         return []
-    rows = store.rows(name)
-    data, _ = family_data([(dataset, rows[:: len(rows) // COMPARED_ROWS + 1])])
+    data, _ = family_data([(dataset, rows[:: len(rows) // COMPARED_ROWS + 1].assign(excluded=None))])
     messages = [message for rig in data.rigs for message in readings_disagreement(rig, version.models)]
     for correlation, points in data.points.items():
         if correlation in version.correlations:

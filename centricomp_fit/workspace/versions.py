@@ -91,8 +91,6 @@ class VersionCommands(DesignCommands):
         One name alone is compared with the version that was current when it was made, or its parent.
         """
         if new is None:
-            if self._models(old) is PUBLISHED:
-                raise InputError('"published" has no earlier version. Name two versions.')
             lineage = self._versions.get(old).lineage
             old, new = lineage.previous or lineage.parent, old
         before, after = self._models(old), self._models(new)

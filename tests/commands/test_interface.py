@@ -22,7 +22,7 @@ def command_lines(command, path=()):
 
 
 def surface(workspace):
-    """Commands and flags, methods and arguments (with their place, if they may go by position), and routes."""
+    """Commands and flags, methods and their arguments (with the place of positional ones), and routes."""
     lines = {f"command {line}" for line in command_lines(typer.main.get_command(app))}
     for name, method in inspect.getmembers(Workspace, inspect.isfunction):
         for place, parameter in enumerate(inspect.signature(method).parameters.values()):

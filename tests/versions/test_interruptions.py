@@ -7,7 +7,7 @@ import sys
 from itertools import count
 
 import pytest
-from synthetic import loss_points, refit_points, store
+from synthetic import loss_points, recipe, refit_points, store
 
 from centricomp_fit import Workspace
 
@@ -42,6 +42,11 @@ def forked(action, kill_at=None):
 
 def status_of(pid):
     return os.waitstatus_to_exitcode(os.waitpid(pid, 0)[1])
+
+
+@pytest.fixture(autouse=True)
+def quick_form(workspace):
+    recipe(workspace, '[forms]\nimpeller_loss = "poly:2"')
 
 
 def state(workspace):

@@ -1,15 +1,25 @@
 import json
+import shutil
 
 import pytest
 from synthetic import loss_points, machine_file, recipe, refit_points
 
-from centricomp_fit import InputError
+from centricomp_fit import InputError, Workspace
+from centricomp_fit.store.version_format import read_sealed, sealed_text
+
+
+@pytest.fixture(scope="module")
+def made(tmp_path_factory):
+    workspace = Workspace(tmp_path_factory.mktemp("three"))
+    for seed in range(3):
+        refit_points(workspace, loss_points(seed=seed))
+    return workspace.path
 
 
 @pytest.fixture
-def three(workspace):
-    for seed in range(3):
-        refit_points(workspace, loss_points(seed=seed))
+def three(made, workspace):
+    """A workspace with three versions of `rig`."""
+    shutil.copytree(made, workspace.path, dirs_exist_ok=True)
     return workspace
 
 
@@ -85,8 +95,6 @@ def test_verify_refits_every_version_from_its_lineage(three, cli):
 
 
 def test_verify_notices_coefficients_that_the_data_do_not_give(three):
-    from centricomp_fit.store.version_format import read_sealed, sealed_text
-
     content = read_sealed(model_file(three, 2))
     content["correlations"]["impeller_loss"]["coefficients"][0] += 1e-4
     model_file(three, 2).write_text(sealed_text(content))
