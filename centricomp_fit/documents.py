@@ -135,7 +135,7 @@ def validate(model: type[Model], content: dict[str, Any], file: object, newest_f
     """Check a parsed document against its model, and list every fault at once."""
     check_format(content.get("format", 1), newest_format, file)
     try:
-        return model.model_validate(content, context={"document": True})
+        return model.model_validate(_respelt(model, content), context={"document": True})
     except ValidationError as error:
         raise InputError([_fault(model, detail, str(file)) for detail in error.errors()]) from error
 
@@ -143,6 +143,30 @@ def validate(model: type[Model], content: dict[str, Any], file: object, newest_f
 def load(model: type[Model], path: Path) -> Model:
     """Read and check a TOML file."""
     return validate(model, parse_toml(read_text(path), path), path)
+
+
+def _respelt(model: type[BaseModel], table: dict[str, Any]) -> dict[str, Any]:
+    """The table with each choice, such as "Vaned", spelt as the model has it."""
+    result = dict(table)
+    for name, field in model.model_fields.items():
+        key = field.alias or name
+        value = table.get(key)
+        if isinstance(value, str):
+            choices = {choice.lower(): choice for choice in _choices(field.annotation)}
+            result[key] = choices.get(value.strip().lower(), value)
+        for inner in _tables(field.annotation):
+            if isinstance(value, dict):
+                result[key] = _respelt(inner, result[key])
+            elif isinstance(value, list):
+                result[key] = [
+                    _respelt(inner, item) if isinstance(item, dict) else item for item in result[key]
+                ]
+    return result
+
+
+def _choices(annotation: Any) -> Iterator[str]:
+    for argument in get_args(annotation):
+        yield from [argument] if isinstance(argument, str) else _choices(argument)
 
 
 def _fault(model: type[BaseModel], detail: Any, file: str) -> Fault:

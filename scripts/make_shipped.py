@@ -73,6 +73,12 @@ def starter(workspace: Workspace) -> None:
 def general(workspace: Workspace) -> None:
     for rig in RIGS:
         ingest(workspace, rig, "pooled")
+    about = (
+        "For machines with no test yet. It rests on three open impellers in air: NASA's HECC, "
+        "and Eckardt's O and A."
+    )
+    (workspace.path / "pipelines").mkdir()
+    (workspace.path / "pipelines/pooled.toml").write_text(f'description = "{about}"')
     workspace.refit("pooled", report=False)
     pooled, evidence = workspace._versions.get("pooled"), workspace.evidence("pooled")
     number = len(workspace._versions.numbers("general")) + 1

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from centricomp_fit.errors import InputError
+from centricomp_fit.plain import plain
 
 if TYPE_CHECKING:
     from centricomp_fit.workspace import Workspace
@@ -33,18 +34,8 @@ def workspace(context: typer.Context) -> "Workspace":
     return Workspace(path)
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if hasattr(value, "tolist"):
-        return _plain(value.tolist())
-    return None if isinstance(value, float) and not math.isfinite(value) else value
-
-
 def print_json(content: dict[str, Any]) -> None:
-    typer.echo(json.dumps(_plain(content), default=str))
+    typer.echo(json.dumps(plain(content), default=str))
 
 
 def printable(text: object) -> str:

@@ -67,6 +67,8 @@ def show(context: typer.Context, version: Reference, json: Json = False) -> None
     if json:
         return print_json(result)
     print_state(result)
+    if description := result.get("lineage", {}).get("recipe", {}).get("description"):
+        say(f"{description}\n")
     for name, correlation in result["correlations"].items():
         _print_correlation(name, correlation)
     for name, correlation in result.get("slip_models", {}).items():

@@ -19,7 +19,7 @@ def error_pair(errors: dict[str, Any] | None) -> str:
         return "-"
     first = (
         _fixed(errors["pressure_ratio"], 2, 100)
-        if errors["pressure_ratio"] is not None
+        if errors["pressure_ratio"] is not None or errors["head"] is None
         else f"{_fixed(errors['head'], 2, 100)} (head)"
     )
     return f"{first} / {_fixed(errors['efficiency'], 2, 100)}"

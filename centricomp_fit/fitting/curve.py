@@ -13,7 +13,7 @@ from centricomp_fit.fitting.estimators import FitError, Solution, solve
 from centricomp_fit.fitting.groups import blocks_along, fold_numbers, statistics
 from centricomp_fit.fitting.regression import cooks_distance
 from centricomp_fit.fitting.scores import INFLUENTIAL, OUTLIER_WEIGHT
-from centricomp_fit.fitting.selection import CURVES, check_no_pole, choose
+from centricomp_fit.fitting.selection import CURVES, check_no_pole, compare, fit_best
 
 
 def fit_curve(
@@ -39,12 +39,14 @@ def fit_curve(
             check_no_pole(solution, {names[0]: (x[names[0]].min(), x[names[0]].max())})
             return solution, y
 
-        text = (
-            choose(CURVES, candidate, groups[rows], 1e-9 * np.abs(y).max(initial=0))[0]
+        def in_full(text: str) -> Solution:
+            return solve(parse_form(text, names), x, y, weights[rows], robust=robust)
+
+        return (
+            fit_best(compare(CURVES, candidate, groups[rows]), y, in_full)[1]
             if form == "auto"
-            else form
+            else in_full(form)
         )
-        return solve(parse_form(text, names), x, y, weights[rows], robust=robust)
 
     solution = fit(np.ones(len(values), bool))
     folds, left_out = fold_numbers(groups, 10), np.full(len(values), np.nan)

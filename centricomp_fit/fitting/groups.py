@@ -14,7 +14,7 @@ SIMPLER_MARGIN = 1.05  # a form must beat every simpler one by this factor to be
 def blocks_along(x: Array) -> Array:
     """Runs of neighbours along x, as groups for points that have none. Equal values stay together."""
     distinct, rank = np.unique(x, return_inverse=True)
-    return rank * min(BLOCKS, max(len(distinct) // 2, min(len(distinct), 2))) // len(distinct)
+    return rank * min(BLOCKS, max(len(distinct) // 2, min(len(distinct), 3))) // len(distinct)
 
 
 def fold_numbers(groups: Array, most: int) -> Array:

@@ -6,8 +6,9 @@ from centricomp_fit.arrays import Array, first_known
 from centricomp_fit.correlations import ModelSet
 from centricomp_fit.fitting.readings import Rig
 from centricomp_fit.meanline import Compressor
-from centricomp_fit.meanline.characteristic import CurveFlow, curve_variances, has_curves, run_curves
+from centricomp_fit.meanline.characteristic import curve_variances, has_curves, run_curves
 from centricomp_fit.meanline.intervals import variances
+from centricomp_fit.meanline.overall import Overall
 from centricomp_fit.meanline.train import TrainFlow
 
 TYPICAL_EFFICIENCY = 0.8  # turns a share of work into points of efficiency
@@ -18,7 +19,7 @@ def head_scale(rig: Rig) -> Array:
     return np.fmax(np.log(rig.columns["pressure_ratio"]), 0.3 * rig.columns["tip_mach_number"] ** 2)
 
 
-def misses(flow: TrainFlow | CurveFlow, rig: Rig) -> list[Array]:
+def misses(flow: Overall, rig: Rig) -> list[Array]:
     """Predicted less measured: the head as a share of itself, and the efficiency. NaN where not measured."""
     m = rig.columns
     head = first_known(
@@ -44,7 +45,7 @@ def errors(rig: Rig, models: ModelSet) -> dict[str, Array]:
 
     NaN if the models lack its curves.
     """
-    flow: TrainFlow | CurveFlow
+    flow: Overall
     if rig.machine.stages:
         flow = Compressor(rig.machine, models).run(rig.conditions)
     elif has_curves(models):

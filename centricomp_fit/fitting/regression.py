@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,7 @@ import pandas as pd
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import SLOTS, Correlation, Form, parse_form
 from centricomp_fit.fitting.estimators import FitError, Solution, solve
-from centricomp_fit.fitting.selection import check_no_pole, choose, curve_forms
+from centricomp_fit.fitting.selection import check_no_pole, compare, curve_forms, fit_best
 
 REACH = 0.5  # how far beyond its range, in widths of it, a fitted change goes on before it levels off
 FEWEST_POINTS = 3
@@ -51,18 +52,18 @@ def regress(
     try:
         if len(points) == 1 and name in LINE_LIMITS and form is None:
             return problem.through_one_point()
-        tried: dict[str, float] = {}
-        if form is None:
-            form, tried = problem.best_form(robust)
-        solution, values = problem.fit(form, problem.weights, robust=robust)
+        tried = {form: 0.0} if form else problem.compared(robust)
+        chosen, (solution, values) = fit_best(
+            tried, problem.values, partial(problem.fit, weights=problem.weights, robust=robust)
+        )
     except FitError as error:
         raise FitError(f"Cannot fit {name} from {', '.join(points['dataset'].unique())}. {error}") from error
-    correlation = problem.correlation(form, solution)
+    correlation = problem.correlation(chosen, solution)
     return Regression(
         correlation,
         solution.weights / (problem.weights / problem.weights.mean()),
         cooks_distance(solution, values),
-        tried,
+        {} if form else tried,
     )
 
 
@@ -118,7 +119,8 @@ class _Problem:
             check_no_pole(solution, {self.first: (low - below, high + above)})
         return solution, values
 
-    def best_form(self, robust: bool) -> tuple[str, dict[str, float]]:
+    def compared(self, robust: bool) -> dict[str, float]:
+        """The left-out error of each form that these points can determine."""
         if self.name not in LINE_LIMITS:
             if len(self.values) < FEWEST_POINTS:
                 raise FitError(
@@ -129,35 +131,23 @@ class _Problem:
                 raise FitError(
                     f"The points are collinear: all have the same {self.first}. Add points at other values."
                 )
-        candidates = self._candidates()
-
-        def search(weights: Array) -> tuple[str, dict[str, float]]:
-            resolution = 1e-7 * np.abs(self.values).max()
-            return choose(
-                candidates,
-                lambda text: self.fit(text, weights, rough=True),
-                self.points["group"].to_numpy(),
-                resolution,
+        candidates, groups = self._candidates(), self.points["group"].to_numpy()
+        tried = compare(candidates, partial(self.fit, weights=self.weights, rough=True), groups)
+        if robust:  # a gross outlier hides the differences between forms, so compare again with it lowered
+            curved = {text: error for text, error in tried.items() if re.match("poly:[2-9]", text)} or tried
+            _, (solution, _) = fit_best(
+                curved, self.values, partial(self.fit, weights=self.weights, robust=True)
             )
-
-        best, tried = search(self.weights)
-        if robust:  # a gross outlier hides the differences between forms, so search again with it lowered
-            flexible = (
-                "poly:2"
-                if "poly:2" in tried and best != "poly:2" and "+" not in best.removeprefix("parent+")
-                else best
-            )
-            lowered = self.fit(flexible, self.weights, robust=True)[0].weights
-            if (lowered / self.weights * self.weights.mean()).min() < 0.5:
-                best, tried = search(lowered)
-        return best, tried
+            if (solution.weights / self.weights * self.weights.mean()).min() < 0.5:
+                tried = compare(candidates, partial(self.fit, weights=solution.weights, rough=True), groups)
+        return tried
 
     def _candidates(self) -> list[str]:
         if self.name.endswith("_characteristic"):
             return _surfaces("tip_mach_number" in self.varying)
         if self.name in LINE_LIMITS or self.first not in self.varying:
             return [f"poly:{degree}" for degree in range(3 if self.first in self.varying else 1)]
-        forms = curve_forms(self.varying)
+        forms = curve_forms(self.first, self.varying)
         if self.base is None or self.must_add:
             return forms
         own = _root(self.base).form

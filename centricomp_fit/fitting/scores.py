@@ -15,6 +15,7 @@ from centricomp_fit.fitting.readings import Rig
 OUTLIER_WEIGHT = 0.8  # a robust fit's weight below which a point is called an outlier: about 3 sigma
 INFLUENTIAL = 1.0  # Cook's distance
 LEAST_SCATTER_SHARE = 0.5  # of the left-out mean square, however much of it the covariance explains
+ASSUMED_SCATTER = Scatter(log_head=0.05, efficiency=0.04)  # about what `general` shows on an unseen impeller
 QUANTITIES = ("pressure_ratio", "head", "efficiency")
 
 
@@ -30,8 +31,8 @@ def _scatter(error: Array, variance: Array) -> float | None:
     return float(np.sqrt(max(total**2 - explained, LEAST_SCATTER_SHARE * total**2)))
 
 
-def scatter_of(rigs: Sequence[Rig], way: str) -> Scatter | None:
-    """Each machine counts equally. None unless both the head and the efficiency were checked."""
+def scatter_of(rigs: Sequence[Rig], way: str) -> Scatter:
+    """Each machine counts equally. What was not checked gets an assumed scatter."""
     tables = [rig.table[~rig.table["choked"]] for rig in rigs]
     head, efficiency = (
         rms(
@@ -42,7 +43,9 @@ def scatter_of(rigs: Sequence[Rig], way: str) -> Scatter | None:
         )
         for name in ("head", "efficiency")
     )
-    return None if head is None or efficiency is None else Scatter(log_head=head, efficiency=efficiency)
+    return Scatter(
+        log_head=head or ASSUMED_SCATTER.log_head, efficiency=efficiency or ASSUMED_SCATTER.efficiency
+    )
 
 
 def coverage(table: pd.DataFrame) -> tuple[int, int]:

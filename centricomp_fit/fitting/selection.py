@@ -1,6 +1,7 @@
 """The choice of a form by grouped validation, preferring the simpler."""
 
 from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import TypeVar
 
 import numpy as np
 
@@ -9,12 +10,14 @@ from centricomp_fit.correlations.shapes import Rational
 from centricomp_fit.fitting.estimators import FitError, Solution
 from centricomp_fit.fitting.groups import fold_numbers, simplest_good
 
+RESOLUTION = 1e-7  # errors below this share of the values count as equal
+Fitted = TypeVar("Fitted")
 CURVES = ("poly:0", "poly:1", "power", "poly:2", "rational:1/1", "poly:3", "bucket", "spline:5")
 
 
-def curve_forms(varying: Collection[str]) -> list[str]:
+def curve_forms(first: str, varying: Collection[str]) -> list[str]:
     """Every shape in the first input, alone and with those further inputs that vary."""
-    forms = list(CURVES)
+    forms = [*CURVES, *(("terms:1,1/x", "terms:1,x,1/x") if first == "flow_coefficient" else ())]
     extras = []
     if mach := next((name for name in ("tip_mach_number", "mach_number") if name in varying), None):
         extras += [mach, f"{mach},x*{mach}", f"{mach},x*{mach},{mach}^2"]
@@ -24,13 +27,13 @@ def curve_forms(varying: Collection[str]) -> list[str]:
     return forms + [f"{curve}+{extra}" for curve in ("bucket", "spline:5") for extra in extras[-1:]]
 
 
-def choose(
-    candidates: Sequence[str], fit: Callable[[str], tuple[Solution, Array]], groups: Array, resolution: float
-) -> tuple[str, dict[str, float]]:
-    """The simplest form that predicts left-out groups nearly as well as any, and each one's error.
+def compare(
+    candidates: Sequence[str], fit: Callable[[str], tuple[Solution, Array]], groups: Array
+) -> dict[str, float]:
+    """The error on groups left out of each candidate that can be fitted, from simple to complex.
 
     `fit` gives a candidate's solution and the values that it was fitted to. Within the folds, a
-    nonlinear form is linearised at that solution. Errors below `resolution` count as equal.
+    nonlinear form is linearised at that solution.
     """
     folds = fold_numbers(groups, 10)
     tried, failure = [], FitError("There is no form to choose from.")
@@ -50,8 +53,23 @@ def choose(
     if not tried:
         raise failure
     tried.sort()
-    errors = {candidates[index]: error for _, index, error in tried}
-    return list(errors)[simplest_good(list(errors.values()), resolution)], errors
+    return {candidates[index]: error for _, index, error in tried}
+
+
+def fit_best(errors: Mapping[str, float], values: Array, fit: Callable[[str], Fitted]) -> tuple[str, Fitted]:
+    """Fit the simplest form that is nearly as good as any.
+
+    One that degenerates when fitted in full gives way.
+    """
+    left = dict(errors)
+    while True:
+        best = list(left)[simplest_good(list(left.values()), RESOLUTION * np.abs(values).max())]
+        try:
+            return best, fit(best)
+        except FitError:
+            del left[best]
+            if not left:
+                raise
 
 
 def _left_out_error(solution: Solution, values: Array, folds: Array) -> float:

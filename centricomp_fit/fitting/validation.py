@@ -26,8 +26,6 @@ from centricomp_fit.meanline.characteristic import CURVES, curve_inputs, has_cur
 from centricomp_fit.meanline.limits import find_limits
 
 Progress = Callable[[int, int, str], None]  # steps done, steps in all, and what comes next
-# Assumed for a machine that a family has not been tested on, until it has three impellers to measure it with.
-UNTESTED_SCATTER = Scatter(log_head=0.05, efficiency=0.04)
 IMPELLERS_FOR_SCATTER = 3
 
 
@@ -96,11 +94,9 @@ def fit_and_validate(
         for rig, columns in zip(data.rigs, readings, strict=True)
     ]
     scatter: dict[str | None, Scatter] = {
-        key: scatter_of(own, "left_out") or UNTESTED_SCATTER for key, own in by_machine(rigs).items()
+        key: scatter_of(own, "left_out") for key, own in by_machine(rigs).items()
     }
-    scatter[None] = (
-        len(impellers) >= IMPELLERS_FOR_SCATTER and scatter_of(rigs, "unseen")
-    ) or UNTESTED_SCATTER
+    scatter[None] = scatter_of(rigs if len(impellers) >= IMPELLERS_FOR_SCATTER else [], "unseen")
     for name, correlation in fit.fitted.items():
         fit.fitted[name] = correlation.model_copy(
             update={"statistics": _statistics(correlation, points.get(name), rigs)}

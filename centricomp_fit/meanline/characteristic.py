@@ -15,7 +15,7 @@ from centricomp_fit.errors import InputError
 from centricomp_fit.gas import State
 from centricomp_fit.machine import Machine
 from centricomp_fit.meanline.conditions import Conditions
-from centricomp_fit.meanline.overall import outlet_of
+from centricomp_fit.meanline.overall import Overall, outlet_of
 from centricomp_fit.meanline.predict import MAP_POINTS, STATUSES, Prediction
 
 CURVES = ("head_characteristic", "efficiency_characteristic")
@@ -24,10 +24,8 @@ CHOKE_MARGIN = 1.05  # curves seldom end at choke itself: this much past their e
 VOLUME_RATIO_LIMIT = 0.05  # the departure from the tested volume ratio at which similarity is poor
 
 
-@dataclass(frozen=True)
-class CurveFlow:
-    """The same overall results as a solved train has."""
-
+@dataclass
+class CurveFlow(Overall):
     inputs: dict[str, Array]
     ends: tuple[Array, Array]
     tip_speed: Array
@@ -36,18 +34,6 @@ class CurveFlow:
     polytropic_head: Array
     isentropic_head: Array
     work: Array
-
-    @property
-    def pressure_ratio(self) -> Array:
-        return self.outlet.pressure / self.inlet.pressure
-
-    @property
-    def polytropic_efficiency(self) -> Array:
-        return self.polytropic_head / self.work
-
-    @property
-    def isentropic_efficiency(self) -> Array:
-        return self.isentropic_head / self.work
 
 
 def has_curves(models: ModelSet) -> bool:
@@ -111,17 +97,7 @@ def predict_curves(
     phi, (low, high) = flow.inputs["flow_coefficient"], flow.ends
     choked = phi > CHOKE_MARGIN * high
     gas.check(flow.outlet.pressure[~choked], flow.outlet.temperature[~choked], "the outlet")
-    results = {
-        "pressure_ratio": flow.pressure_ratio,
-        "isentropic_efficiency": flow.isentropic_efficiency,
-        "polytropic_efficiency": flow.polytropic_efficiency,
-        "outlet_total_pressure": flow.outlet.pressure,
-        "outlet_total_temperature": flow.outlet.temperature,
-        "polytropic_head": flow.polytropic_head,
-        "power": flow.work * points.mass_flow,
-        "head_coefficient": flow.polytropic_head / flow.tip_speed**2,
-        "work_input_coefficient": flow.work / flow.tip_speed**2,
-    }
+    results = flow.columns(points.mass_flow, flow.tip_speed)
     if intervals:
         half = {
             name: Z90 * np.sqrt(sum(parts)) for name, parts in curve_variances(machine, models, flow).items()

@@ -9,18 +9,7 @@ from centricomp_fit.meanline.train import TrainFlow
 
 def performance_columns(compressor: Compressor, flow: TrainFlow) -> dict[str, Array]:
     """The overall results, and ζ and Δη of each element. All the Δη sum to 1 - η polytropic."""
-    first = flow.stages[0].passage
-    columns = {
-        "pressure_ratio": flow.pressure_ratio,
-        "isentropic_efficiency": flow.isentropic_efficiency,
-        "polytropic_efficiency": flow.polytropic_efficiency,
-        "outlet_total_pressure": flow.outlet.pressure,
-        "outlet_total_temperature": flow.outlet.temperature,
-        "polytropic_head": flow.polytropic_head,
-        "power": flow.work * flow.conditions.mass_flow,
-        "head_coefficient": flow.polytropic_head / first.parasitic.reference,
-        "work_input_coefficient": flow.work / first.parasitic.reference,
-    }
+    columns = flow.columns(flow.conditions.mass_flow, flow.stages[0].passage.u2)
     if any(model.stage.intercooler for model in compressor.stages):
         columns["cooling_power"] = flow.heat_removed * flow.conditions.mass_flow
     for index, stage in enumerate(flow.stages):

@@ -28,7 +28,8 @@ class Compressor:
         self.stages = [bind(stage, own[m]) for stage, m in zip(machine.stages, chosen, strict=True)]
         self.warnings = list(dict.fromkeys(warning for stage in self.stages for warning in stage.warnings))
         self.warnings += [
-            f"{m.name} was not fitted to this machine, so its intervals allow for a new one."
+            f"{m.name} was not fitted to this machine, and rests on {len(m.machines)} other(s). "
+            "Its intervals are wider for that."
             for m in own
             if m.machines and own[m] is m
         ]

@@ -50,7 +50,7 @@ def interval_columns(compressor: Compressor, flow: TrainFlow) -> dict[str, Array
     half = Z90 * np.sqrt(from_fit + from_scatter)
     ends = {"low": values - half, "high": values + half}
     return {
-        f"{quantity}_{side}": np.exp(end[row]) if quantity == "pressure_ratio" else end[row]
+        f"{quantity}_{side}": np.exp(end[row]) if quantity == "pressure_ratio" else np.minimum(end[row], 1)
         for row, quantity in enumerate(QUANTITIES)
         for side, end in ends.items()
     }

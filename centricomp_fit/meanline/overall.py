@@ -1,4 +1,4 @@
-"""Flange-to-flange thermodynamics of an uncooled compression: any two measures give all the others."""
+"""Flange-to-flange results. For an uncooled compression, any two measures give all the others."""
 
 from collections.abc import Mapping
 
@@ -9,6 +9,41 @@ from centricomp_fit.gas import Gas, State, log_mean
 from centricomp_fit.meanline.stage import polytropic_head
 
 STEPS = 12
+
+
+class Overall:
+    """What a solved machine gives from flange to flange, whether by its elements or by its curves."""
+
+    inlet: State
+    outlet: State
+    work: Array
+    polytropic_head: Array
+    isentropic_head: Array
+
+    @property
+    def pressure_ratio(self) -> Array:
+        return self.outlet.pressure / self.inlet.pressure
+
+    @property
+    def polytropic_efficiency(self) -> Array:
+        return self.polytropic_head / self.work
+
+    @property
+    def isentropic_efficiency(self) -> Array:
+        return self.isentropic_head / self.work
+
+    def columns(self, mass_flow: Array, tip_speed: Array) -> dict[str, Array]:
+        return {
+            "pressure_ratio": self.pressure_ratio,
+            "isentropic_efficiency": self.isentropic_efficiency,
+            "polytropic_efficiency": self.polytropic_efficiency,
+            "outlet_total_pressure": self.outlet.pressure,
+            "outlet_total_temperature": self.outlet.temperature,
+            "polytropic_head": self.polytropic_head,
+            "power": self.work * mass_flow,
+            "head_coefficient": self.polytropic_head / tip_speed**2,
+            "work_input_coefficient": self.work / tip_speed**2,
+        }
 
 
 def outlet_of(gas: Gas, inlet: State, work: Array, head: Array) -> State:

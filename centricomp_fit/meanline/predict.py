@@ -155,12 +155,9 @@ def _map_speeds(compressor: Compressor) -> Array:
         return machine.design.speed * np.array(MAP_SPEEDS)
     tested = compressor.models.machines.get(machine.fingerprint)
     low, high = (tested and tested.tip_mach_range) or MAP_TIP_MACH_RANGE
+    low = min(low, 0.8 * high)
     inlet = machine.gas.build().at_pt(
         machine.design.inlet_total_pressure, machine.design.inlet_total_temperature
     )
     first = compressor.stages[0]
-    return (
-        np.unique(np.linspace(low, high, 5))
-        * inlet.sound_speed
-        / (first.stage.speed_ratio * first.geometry.r2)
-    )
+    return np.linspace(low, high, 5) * inlet.sound_speed / (first.stage.speed_ratio * first.geometry.r2)

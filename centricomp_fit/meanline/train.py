@@ -12,6 +12,7 @@ from centricomp_fit.machine import Intercooler
 from centricomp_fit.meanline.binding import StageModel
 from centricomp_fit.meanline.conditions import Conditions
 from centricomp_fit.meanline.elements import Passage
+from centricomp_fit.meanline.overall import Overall
 from centricomp_fit.meanline.stage import StageFlow, run_stage
 
 Shifts = Mapping[int, Mapping[str, Array]]  # by stage index, then by correlation
@@ -19,7 +20,7 @@ STATION_NAMES = ("eye", "blade inlet", "impeller exit", "diffuser inlet", "diffu
 
 
 @dataclass
-class TrainFlow:
+class TrainFlow(Overall):
     """A solved machine. `outlet` is at the flange, behind a cooler on the last stage if there is one."""
 
     gas: Gas
@@ -28,13 +29,9 @@ class TrainFlow:
     outlet: State
     heat_removed: Array
 
-    @property
+    @cached_property
     def inlet(self) -> State:
         return self.stages[0].inlet
-
-    @property
-    def pressure_ratio(self) -> Array:
-        return self.outlet.pressure / self.inlet.pressure
 
     @cached_property
     def work(self) -> Array:
@@ -54,14 +51,6 @@ class TrainFlow:
                 head += self.gas.at_ps(stage.outlet.pressure, start.entropy).enthalpy - start.enthalpy
                 start = following.inlet if following else start
         return head
-
-    @property
-    def polytropic_efficiency(self) -> Array:
-        return self.polytropic_head / self.work
-
-    @property
-    def isentropic_efficiency(self) -> Array:
-        return self.isentropic_head / self.work
 
     @cached_property
     def choked(self) -> Array:

@@ -48,7 +48,7 @@ def parse_case(content: Mapping[str, Any], file: object, default_name: str = "de
     """Check the content of a case file against the keys of its method."""
     content = {"name": default_name, "method": "aungier", "choices": {}} | dict(content)
     documents.check_format(content.get("format", FORMAT), FORMAT, file)
-    method = str(content["method"])
+    method = content["method"] = str(content["method"]).strip().lower()
     if method not in METHODS:
         raise InputError(
             f'there is no method "{method}". {suggest(method, METHODS)}', file=file, column="method"

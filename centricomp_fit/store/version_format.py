@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import math
 import re
 from functools import cached_property
 from pathlib import Path
@@ -14,6 +13,7 @@ from centricomp_fit.correlations import PUBLISHED, Correlation, ModelSet, Uncert
 from centricomp_fit.correlations.model_set import TestedMachine
 from centricomp_fit.documents import Section, check_format
 from centricomp_fit.errors import InputError
+from centricomp_fit.plain import plain
 
 FORMAT = 1
 _SCALAR_LIST = re.compile(r"\[\n\s*([^\[\]{}\"]*?)\n\s*\]")
@@ -73,17 +73,6 @@ class Version(Section):
     def models(self) -> ModelSet:
         correlations = {**PUBLISHED.correlations, **self.inherited, **self.correlations}
         return ModelSet(self.name, correlations, self.uncertainty, self.machines)
-
-
-def plain(value: Any) -> Any:
-    """The value in JSON's own types, with null for what is not finite."""
-    if isinstance(value, dict):
-        return {key: plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [plain(item) for item in value]
-    if hasattr(value, "tolist"):
-        return plain(value.tolist())
-    return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
 def _checksum(content: dict[str, Any]) -> str:

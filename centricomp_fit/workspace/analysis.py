@@ -9,7 +9,8 @@ import numpy as np
 from centricomp_fit.correlations import SLOTS
 from centricomp_fit.errors import InputError
 from centricomp_fit.fitting.recipe import Recipe
-from centricomp_fit.store.version_format import Version, plain
+from centricomp_fit.plain import plain
+from centricomp_fit.store.version_format import Version
 from centricomp_fit.workspace.refits import RefitCommands
 
 COEFFICIENT_TOLERANCE = 1e-4  # in standard errors: how far a repeated fit may be from the stored one

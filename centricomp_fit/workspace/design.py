@@ -1,7 +1,6 @@
 """Sizing, and the design runs that are kept under `reports/designs/`."""
 
 import json
-import math
 import threading
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
@@ -16,6 +15,7 @@ from centricomp_fit.errors import InputError, suggest
 from centricomp_fit.files import storage_errors, write_atomically
 from centricomp_fit.machine import machine_to_toml
 from centricomp_fit.meanline import predict_map
+from centricomp_fit.plain import plain
 from centricomp_fit.workspace.folder import Folder
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ class DesignCommands(Folder):
             raise InputError("is a folder or the case itself. Name a new file for the machine.", file=out)
 
         design = sizing.size(parsed, self._models(models or parsed.models or "published"), path)
-        result = _finite(summarise(design)) | {"report_units": system}
+        result = plain(summarise(design)) | {"report_units": system}
         columns, notes = _map(design)
         result["warnings"] = list(dict.fromkeys(result["warnings"] + notes))
         files = {MACHINE: machine_to_toml(design.machine), CASE: text} | csv_files(design, columns, system)
@@ -145,15 +145,6 @@ def _map(design: "Design") -> tuple[dict[str, Any], list[str]]:
         found = predict_map(design.compressor, design.flow.conditions.speed)
         return found.columns, [*found.warnings, f"The map has the design speed only: {error}"]
     return found.columns, found.warnings
-
-
-def _finite(value: Any) -> Any:
-    """The same content, with None for what is not a number."""
-    if isinstance(value, dict):
-        return {key: _finite(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_finite(item) for item in value]
-    return (float(value) if math.isfinite(value) else None) if isinstance(value, float) else value
 
 
 def _read_record(path: Path) -> dict[str, Any] | None:

@@ -12,7 +12,8 @@ from centricomp_fit.fitting.gate import Incumbent
 from centricomp_fit.fitting.scores import machine_scores, unusual
 from centricomp_fit.fitting.validation import Validated
 from centricomp_fit.machine import machine_to_toml
-from centricomp_fit.store.version_format import Version, plain
+from centricomp_fit.plain import plain
+from centricomp_fit.store.version_format import Version
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "scikit-learn", "CoolProp")
 _POINT_COLUMNS = "dataset row group origin value parent fitted left_out weight influence"

@@ -7,7 +7,8 @@ import numpy as np
 
 from centricomp_fit.correlations import PUBLISHED, SLIP_MODELS, SLOTS, find_slot
 from centricomp_fit.errors import InputError, NotFoundError, suggest
-from centricomp_fit.store.version_format import Version, plain
+from centricomp_fit.plain import plain
+from centricomp_fit.store.version_format import Version
 from centricomp_fit.store.versions import BUILT_IN, split_reference
 from centricomp_fit.workspace.descriptions import curve_change, describe_correlation
 from centricomp_fit.workspace.design import DesignCommands

@@ -1,5 +1,7 @@
 """Calibration from synthetic readings, where the true machine is known."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -168,3 +170,17 @@ def test_each_machine_keeps_its_offset_and_a_new_one_gets_wider_intervals(worksp
         > tested["pressure_ratio_high"] / tested["pressure_ratio"]
     ).all()
     assert any("not fitted to this machine" in warning for warning in new.attrs["warnings"])
+
+
+def test_a_real_gas_calibrates_from_its_outlet_temperature(workspace):
+    described = machine({"fluid": "R134a"})
+    points = duties([450, 550, 650])
+    points = replace(points, mass_flow=3.6 * points.mass_flow)  # the gas is that much denser than air
+    flow = Compressor(described, TRUTH).run(points)
+    measured = {
+        "pressure_ratio": flow.pressure_ratio,
+        "outlet_total_temperature [K]": flow.outlet.temperature,
+    }
+    refit(workspace, as_frame(points).assign(**measured), described)
+    between = duties([500, 600], [0.07, 0.09])
+    assert_predicts(workspace, described, points=replace(between, mass_flow=3.6 * between.mass_flow))

@@ -141,3 +141,17 @@ def test_new_targets_change_a_design_and_the_pinned_version_keeps_the_old_one(wo
     assert new[1] != old[1]
     assert sized("rig@1") == old
     assert workspace.diff("rig")["designs"][0]["changes"]
+
+
+def test_a_curve_that_holds_one_over_the_flow_coefficient_is_found(workspace):
+    phi = np.linspace(0.01, 0.15, 10)
+    table = pd.DataFrame({"flow_coefficient": phi, "tip_distortion": 1.1 + 0.001 / phi})
+    found = refit_points(workspace, table, correlation="tip_distortion")["correlations"]["tip_distortion"]
+    assert found["coefficients"] == pytest.approx([1.1, 0.001])
+
+
+def test_five_points_are_enough_for_a_parabola(workspace):
+    found = refit_points(workspace, loss_points(incidence=[-6, -2, 2, 6, 10], noise=0))["correlations"][
+        "impeller_loss"
+    ]
+    assert found["coefficients"] == pytest.approx([0.16, -0.004, 0.0012])

@@ -30,3 +30,9 @@ def test_the_fingerprint_ignores_name_and_units_but_not_dimensions():
 def test_a_fault_names_the_file_and_the_remedy(old, new, message):
     with pytest.raises(InputError, match=f"(?s)m.toml.*{message}"):
         parse_machine(TEXT.replace(old, new), "m.toml")
+
+
+def test_a_choice_may_be_in_any_letter_case():
+    assert parse_machine(
+        TEXT.replace('"vaned"', '"Vaned"').replace('"volute"', '"VOLUTE "')
+    ) == parse_machine(TEXT)
