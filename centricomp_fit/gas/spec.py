@@ -1,6 +1,7 @@
 """The `[gas]` table of machine files and design cases."""
 
 from typing import Annotated, Any, Self
+from unicodedata import normalize
 
 from pydantic import Field, model_validator
 
@@ -44,7 +45,11 @@ class GasSpec(Section):
 
     @property
     def is_air(self) -> bool:
-        return self.gas_constant is None and not self.composition and str(self.fluid).strip().lower() == "air"
+        return (
+            self.gas_constant is None
+            and not self.composition
+            and normalize("NFKC", str(self.fluid)).strip().lower() == "air"
+        )
 
     def build(self, water_mole_fraction: Array = None) -> Gas:
         """The gas. For air, a humidity given here replaces the table's."""

@@ -26,12 +26,9 @@ class TrainFlow(Overall):
     gas: Gas
     conditions: Conditions
     stages: list[StageFlow]
+    inlet: State
     outlet: State
     heat_removed: Array
-
-    @cached_property
-    def inlet(self) -> State:
-        return self.stages[0].inlet
 
     @cached_property
     def work(self) -> Array:
@@ -91,7 +88,7 @@ def run_train(
         if cooler := model.stage.intercooler:
             state = cool(gas, state, cooler)
             heat += flow.outlet.enthalpy - state.enthalpy
-    return TrainFlow(gas, conditions, flows, state, heat)
+    return TrainFlow(gas, conditions, flows, flows[0].inlet, state, heat)
 
 
 def cool(gas: Gas, state: State, cooler: Intercooler) -> State:
