@@ -8,7 +8,7 @@ import numpy as np
 from centricomp_fit.arrays import Array
 from centricomp_fit.errors import Fault
 from centricomp_fit.ingest.headers import listing
-from centricomp_fit.ingest.quantities import split_header
+from centricomp_fit.ingest.quantities import is_known_name, split_header
 from centricomp_fit.ingest.table import Table
 
 LISTED = 1000  # rows named for one kind of fault in one column
@@ -37,7 +37,7 @@ class Findings:
     def warn_unused(self, headers: list[str], quantities: Collection[str]) -> None:
         """Name the columns that nothing reads, since one may be a misspelt quantity."""
         if headers:
-            names = (split_header(header)[0].lower() for header in headers[:12])
+            names = (split_header(h)[0].lower() for h in headers[:12] if not is_known_name(h))
             close = [match for name in names for match in get_close_matches(name, quantities, 1, 0.8)]
             hint = (
                 f'Is one meant as "{close[0]}"?' if close else "To use one, name its quantity with --column."

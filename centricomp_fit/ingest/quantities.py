@@ -117,7 +117,7 @@ MEASURED = _vocabulary(
     Quantity(
         "pressure_ratio",
         "",
-        "pr pr_tt pi pi_tt pi_c tpr total_pressure_ratio отношение_давлений",
+        "pr pr_tt pi pi_tt pi_c tpr p02/p01 total_pressure_ratio pressure_ratio_tt отношение_давлений",
         1,
         1000,
         True,

@@ -22,6 +22,7 @@ _USUAL_UNITS = {"rad/s": "rpm", "Pa": "kPa", "J/kg": "kJ/kg", "W": "kW"}
 _DATUM = re.compile(r"[\s,]*(?:from\s+)?(meridional|tangential|radial|axial)", re.IGNORECASE)
 _STANDARD_VOLUME = re.compile(r"[ns]m3/.*|(mm)?scf.*")
 _FROM_TANGENTIAL = ("flow_angle", "exit_blade_angle")
+_NEVER_ALL_BELOW_ONE_PERCENT = ("isentropic_efficiency", "polytropic_efficiency")
 
 
 @dataclass
@@ -121,6 +122,8 @@ def read_values(
             with np.errstate(over="ignore"):
                 values.si[name] = numbers.values * scale + offset
             values.unreadable[name] = numbers.unreadable
+            if scale < 1 and not numbers.unit and name in _NEVER_ALL_BELOW_ONE_PERCENT:
+                _refuse_fractions(findings, column, numbers.values)
             if column.assumed and not numbers.unit:
                 values.assumed = name
                 findings.warn(
@@ -128,3 +131,14 @@ def read_values(
                     "in the header or in a column map."
                 )
     return values
+
+
+def _refuse_fractions(findings: Findings, column: Column, written: Array) -> None:
+    """A spreadsheet's cell that shows 84 % holds 0.84, whatever its header says."""
+    if (written <= 1).any() and not (written > 1).any():
+        entry = f"{column.quantity.name}={split_header(column.header)[0]} [1]"
+        findings.refuse(
+            "the unit is percent, and no value is above 1. If they are fractions, as in a spreadsheet's "
+            f'percent format, remove the unit or use --column "{entry}".',
+            column.header,
+        )

@@ -191,3 +191,23 @@ def test_a_slip_in_a_column_map_gets_the_nearest_name(rig, columns, message):
 def test_a_column_that_is_not_used_is_named(rig):
     rig.readings(READINGS.replace("isentropic_efficiency", "isentropic_eficiency"))
     assert 'meant as "isentropic_efficiency"' in rig.warnings
+
+
+def test_fractions_under_a_header_in_percent_are_not_taken_for_percentages(rig):
+    text = "rpm,mass_flow [kg/s],PR,eta_is [%]\n12000,3.5,1.7,0.84\n"
+    with pytest.raises(InputError, match=r"isentropic_efficiency=eta_is \[1\]"):
+        rig.readings(text)
+    rows = rig.readings(text, columns={"isentropic_efficiency": "eta_is [1]"})
+    assert rows["isentropic_efficiency"].tolist() == [0.84]
+
+
+@pytest.mark.parametrize("header", ["Pressure ratio (t-t)", "P02/P01"])
+def test_a_total_pressure_ratio_is_known_by_its_stations(rig, header):
+    rows = rig.readings(f"rpm,mass_flow [kg/s],{header}\n12000,3.5,1.7\n")
+    assert rows["pressure_ratio"].tolist() == [1.7]
+
+
+def test_a_spare_column_that_is_spelt_right_is_not_called_misspelt(rig):
+    rig.readings("rpm,mass_flow [kg/s],volume_flow [m3/s],PR\n12000,3.5,2.86,1.7\n")
+    assert "not used" in rig.warnings
+    assert "meant" not in rig.warnings
