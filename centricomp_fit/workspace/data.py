@@ -1,5 +1,6 @@
 """The stored datasets: listing them, leaving data out, and backups."""
 
+import operator
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -70,8 +71,12 @@ class DataCommands(ImportCommands):
             raise InputError(
                 "The list of rows is empty. Name some rows, or leave it out for the whole dataset."
             )
+        try:
+            numbers = None if rows is None else [operator.index(row) for row in rows]
+        except TypeError as error:
+            raise InputError("Rows are named by whole numbers. Give a list like [2, 5].") from error
         store = self._dataset_store()
-        store.mark(name, rows, excluded=excluded, reason=clean_text(reason, "The reason"))
+        store.mark(name, numbers, excluded=excluded, reason=clean_text(reason, "The reason"))
         left_out = store.rows(name).dropna(subset="excluded")["row"].tolist()
         return {"dataset": name, "excluded": store.dataset(name).excluded, "excluded_rows": left_out}
 

@@ -157,3 +157,11 @@ def test_a_damaged_store_is_named_and_left_as_it_is(rig, size):
     with pytest.raises(StorageError, match=r"datasets\.duckdb.*backup"):
         rig.readings(READINGS)
     assert path.read_bytes() == damaged
+
+
+def test_rows_may_be_numpy_integers_but_not_fractions(rig):
+    rig.points(POINTS, name="a")
+    rows = rig.store.rows("a")["row"].to_numpy()[:2]
+    assert rig.workspace.exclude("a", reason="probe loose", rows=rows)["excluded_rows"] == [2, 3]
+    with pytest.raises(InputError, match="whole numbers"):
+        rig.workspace.include("a", rows=[2.5])
