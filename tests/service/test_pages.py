@@ -111,3 +111,9 @@ def test_digitised_curves_get_their_axes_on_the_form(client, workspace, shared):
     stored = workspace.dataset("curves")
     assert stored["origin"] == "digitised"
     assert stored["points"][0]["polytropic_head"] == pytest.approx(83_000, rel=0.01)
+
+
+def test_a_bare_comma_between_two_speeds_is_no_decimal_mark(client):
+    fields = {"machine": "hecc-vaneless", "models": "published", "speeds": "18000,20000", "action": "csv"}
+    rows = client.post("/map", data=fields).text.splitlines()[1:]
+    assert {float(row.partition(",")[0]) for row in rows} == {18000, 20000}

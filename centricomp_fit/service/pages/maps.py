@@ -1,5 +1,6 @@
 """The predicted map of any machine."""
 
+import re
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -13,6 +14,7 @@ from centricomp_fit.service.rendering import page
 from centricomp_fit.service.state import Served, Service
 
 router = APIRouter()
+_BETWEEN_SPEEDS = re.compile(r"[;\s]|,(?!\d{1,3}(?!\d))")  # not the comma of 14,000 or of 9000,5
 
 
 @router.get("/map")
@@ -22,7 +24,7 @@ def empty(request: Request, service: Served, models: str = "") -> Response:
 
 @router.post("/map")
 def predict(request: Request, service: Served, form: Posted) -> Response:
-    speeds = [f"{speed} rpm" for speed in form["speeds"].replace(";", " ").replace(", ", " ").split()]
+    speeds = [f"{speed} rpm" for speed in _BETWEEN_SPEEDS.split(form["speeds"]) if speed]
     try:
         form.take_document("machine")
         with service.uploads.tray() as tray:
