@@ -22,6 +22,8 @@ _COMMON: dict[str, dict[str, Any]] = {
     "deg": {"deg ° degree degrees град": 1.0, "rad radian radians": 180 / math.pi},
     "m": {"m": 1.0, "cm": 0.01, "mm мм": 0.001, "in inch inches": 0.0254, "ft": _FOOT},
     "m^2": {"m2": 1.0, "cm2": 1e-4, "mm2": 1e-6, "in2": 0.0254**2},
+    "m/s": {"m/s": 1.0, "ft/s": _FOOT},
+    "kg/m^3": {"kg/m3": 1.0, "lb/ft3 lbm/ft3": _POUND / _FOOT**3},
     "rad/s": {
         "rad/s rad/sec рад/с": 1.0,
         "rpm r/min rev/min 1/min min-1 u/min tr/min об/мин об/хв": math.pi / 30,

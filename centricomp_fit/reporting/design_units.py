@@ -20,8 +20,7 @@ _SHOWN = {
         "J/kg": "ft*lbf/lb",
     },
 }
-# Pint takes 0.4 s to load, and these are all that a design would need it for.
-_SCALES = {"ft/s": 0.3048, "lb/ft^3": 0.45359237 / 0.3048**3, "ton": 3516.8528420667}
+_TON_OF_REFRIGERATION = 3516.8528420667  # W
 
 
 def shown(name: str, value: Array, system: str) -> tuple[Array, str]:
@@ -30,11 +29,13 @@ def shown(name: str, value: Array, system: str) -> tuple[Array, str]:
     >>> shown("exit_width", 0.0254, "US")
     (1.0, 'in')
     """
+    if system == "US" and name.endswith("capacity"):
+        return value / _TON_OF_REFRIGERATION, "ton"
     unit = unit_of(name)
-    target = "ton" if system == "US" and name.endswith("capacity") else _SHOWN[system].get(unit, unit)
+    target = _SHOWN[system].get(unit, unit)
     if target == unit:
         return value, unit
-    return value / (_SCALES.get(target) or conversion(target, unit)[0]), target
+    return value / conversion(target, unit)[0], target
 
 
 def header(name: str, system: str) -> str:

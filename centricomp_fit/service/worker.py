@@ -6,7 +6,7 @@ import threading
 import traceback
 from pathlib import Path
 
-from centricomp_fit.errors import InputError, StorageError
+from centricomp_fit.errors import FAULTS_SHOWN, InputError, StorageError
 from centricomp_fit.service.job_files import JobFiles, ended
 
 NICENESS = 10
@@ -27,7 +27,7 @@ def run_job(root: Path, name: str) -> None:
         progress(0, 1, "loading")
         found = workspace.refit(job["family"], report=False, progress=progress)
     except (InputError, StorageError) as error:
-        faults = [vars(fault) for fault in getattr(error, "faults", [])[:200]]
+        faults = [vars(fault) for fault in getattr(error, "faults", [])[:FAULTS_SHOWN]]
         files.write(ended(job, state="failed", error=str(error), faults=faults))
     except Exception:
         files.write(ended(job, state="failed", error="The refit failed. The service's log says why."))

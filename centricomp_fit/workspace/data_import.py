@@ -15,7 +15,6 @@ from centricomp_fit.workspace.folder import Folder
 if TYPE_CHECKING:
     from centricomp_fit.store.datasets import Dataset
 
-BUILT_IN_FAMILIES = ("published", "general")
 File = str | Path
 Stated = str | float | None
 
@@ -85,7 +84,7 @@ class ImportCommands(Folder):
         from centricomp_fit.store.datasets import ORIGINS, Dataset, DatasetStore
         from centricomp_fit.workspace.stored_data import disagreement
 
-        _check_family(family)
+        self._versions.writable(family)
         _check_choice(origin or ORIGINS[0], ORIGINS, "an origin")
         _check_choice(angles_from, ("tangential", "meridional"), "a direction to measure angles from")
         target, machine_text = _target(correlation, machine)
@@ -148,11 +147,6 @@ def clean_text(text: str | None, what: str, longest: int = 2000) -> str | None:
 
 def _several(items: Any) -> tuple:
     return (items,) if isinstance(items, str | Path) else tuple(items or ())
-
-
-def _check_family(family: str) -> None:
-    if documents.check_name(family, "family").lower() in BUILT_IN_FAMILIES:
-        raise InputError(f'The family "{family}" is built in and read-only. Choose another name.')
 
 
 def _check_choice(value: str, choices: Sequence[str], what: str) -> None:
