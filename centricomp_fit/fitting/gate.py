@@ -1,13 +1,13 @@
 """Whether a refit may become current: it must be physically sane, and no worse on the same left-out data."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from centricomp_fit.arrays import Array, first_known
-from centricomp_fit.correlations import ModelSet
+from centricomp_fit.correlations import SLOTS, ModelSet
 from centricomp_fit.fitting.groups import rms
 from centricomp_fit.fitting.misses import errors
 from centricomp_fit.fitting.scores import column
@@ -24,7 +24,16 @@ PLAUSIBLE = {  # what a correlation may give at its own points
     "throat_flow_ratio": (0.3, 1.5),
     "polytropic_efficiency": (0.1, 0.98),
 }
+GROSS = 10  # times the resolution, where only a gross change can be told from chance
 WORST_FIT = 0.1  # RMS in head or efficiency on the fitted readings themselves
+_READING_VALUES = (
+    "flow_coefficient",
+    "tip_mach_number",
+    "pressure_ratio",
+    "head_coefficient",
+    "isentropic_efficiency",
+    "polytropic_efficiency",
+)
 
 
 @dataclass(frozen=True)
@@ -81,8 +90,12 @@ class _Errors:
 
 def _worse(refit: Validated, current: Incumbent, tolerance: float) -> Iterator[str]:
     for rig in refit.rigs:
-        if len(rig := rig[~rig.table["choked"]]):
-            direct, before = errors(rig, current.models), _matched(rig.table, current.readings)
+        before = _matched(rig.table, current.readings, _READING_VALUES)
+        # Higher flows in the new data can unchoke a reading, whose large error would then excuse any refit.
+        rows = ~rig.columns["choked"] & (column(before, "choked") != 1)
+        if rows.any():
+            rig, before = rig[rows], before[rows]
+            direct = errors(rig, current.models)
             for name, unit in (("head", " %"), ("efficiency", " points")):
                 new = first_known(column(rig.table, f"left_out_{name}"), column(rig.table, f"fitted_{name}"))
                 found = _Errors(
@@ -94,40 +107,63 @@ def _worse(refit: Validated, current: Incumbent, tolerance: float) -> Iterator[s
                 yield from _compare(
                     f"the {name} of {rig.machine.name}", unit, found, READING_RESOLUTION, tolerance
                 )
-    for name, table in refit.points.items():
-        if len(table := table[~table["derived"]]) and name in current.points:
-            before, value = _matched(table, current.points[name]), table["value"].to_numpy()
-            found = _Errors(
-                before["seen"].to_numpy(),
-                first_known(column(table, "left_out"), column(table, "fitted")) - value,
-                column(before, "left_out") - value,
-                point_values(name, table, current.models) - value,
-            )
-            yield from _compare(name, "", found, POINT_RESOLUTION * np.abs(value).mean(), tolerance)
+    for name in (name for name in refit.points if name in current.points):
+        table = refit.points[name]
+        yield from _worse_points(name, table[~table["derived"]], current, POINT_RESOLUTION, tolerance)
+        if SLOTS[name].element:
+            # A wrong inner pressure moves loss between elements, and spares the map. Reduced points swing
+            # widely when left out, so they count only if even the full fit misses them.
+            reduced = table[table["machine"].isin(list(current.models.machines))].drop(columns="left_out")
+            yield from _worse_points(name, reduced, current, GROSS * POINT_RESOLUTION, tolerance)
 
 
-def _matched(table: pd.DataFrame, earlier: pd.DataFrame) -> pd.DataFrame:
-    """The earlier table's rows in the order of this one. `seen` says which it had."""
-    known = earlier.assign(seen=True).drop_duplicates(["dataset", "row"])
-    matched = table[["dataset", "row"]].merge(known, how="left", on=["dataset", "row"])
-    return matched.assign(seen=matched["seen"].notna())
+def _worse_points(
+    name: str, table: pd.DataFrame, current: Incumbent, resolution: float, tolerance: float
+) -> Iterator[str]:
+    if not len(table):
+        return
+    before = _matched(table, current.points[name], (*SLOTS[name].inputs, "value"))
+    value = table["value"].to_numpy()
+    found = _Errors(
+        before["seen"].to_numpy(),
+        first_known(column(table, "left_out"), column(table, "fitted")) - value,
+        column(before, "left_out") - column(before, "value"),
+        point_values(name, table, current.models) - value,
+    )
+    yield from _compare(name, "", found, resolution * np.abs(value).mean(), tolerance)
+
+
+def _matched(table: pd.DataFrame, earlier: pd.DataFrame, values: Sequence[str]) -> pd.DataFrame:
+    """The earlier table's rows in the order of this one. `seen` says which it had.
+
+    A file that was edited is a new dataset, so a row is also known by its values, as they are stored.
+    """
+
+    def keys(rows: pd.DataFrame) -> Iterator[tuple[tuple[str, int], str]]:
+        numbers = rows.reindex(columns=list(values)).to_numpy(float).tolist()
+        texts = (" ".join(f"{number:.7g}" for number in row) for row in numbers)
+        return zip(zip(rows["dataset"], rows["row"], strict=True), texts, strict=True)
+
+    known = {key: index for index, both in enumerate(keys(earlier)) for key in both}
+    found = np.array([known.get(place, known.get(text, -1)) for place, text in keys(table)])
+    return earlier.reset_index(drop=True).reindex(found).assign(seen=found >= 0)
 
 
 def _compare(subject: str, unit: str, found: _Errors, resolution: float, tolerance: float) -> Iterator[str]:
     """Compare on the data that the current version was fitted to, and apart from that on the new data.
 
-    Pooled, a large bad campaign would outvote the good data. On new data the current version is
-    allowed its own left-out error, since it has seen their speed lines and the refit has not.
+    Pooled, a large bad campaign would outvote the good data. On new data the current version's own
+    left-out error is added to its miss, since it has seen their speed lines and the refit has not.
     """
     seen = found.seen
     before, on_seen, on_new = rms(found.left_out[seen]), rms(found.refit[seen]), rms(found.refit[~seen])
     if before is None:  # nothing could be left out then, so only a gross change shows
-        before, resolution = rms(found.direct[seen]), 10 * resolution
+        before, resolution = rms(found.direct[seen]), GROSS * resolution
     sides = [("the data that the current version was fitted to", on_seen, before)]
     if (direct := rms(found.direct[~seen])) is not None:
-        sides.append(("the new data", on_new, max(direct, before or 0)))
+        sides.append(("the new data", on_new, float(np.hypot(direct, before or 0))))
     for data, error, allowed in sides:
         if error is not None and allowed is not None and error > (1 + tolerance) * allowed + resolution:
-            yield f"On {data}, the left-out error in {subject} rises from {allowed:.3g} to {error:.3g}{unit}."
+            yield f"On {data}, the error in {subject} rises from {allowed:.3g} to {error:.3g}{unit}."
     if before is not None and on_new is not None and on_new > UNEXPLAINED * (before + resolution):
         yield f"It misses the new data in {subject} by {on_new:.3g}{unit}, against {before:.3g} on the rest."
