@@ -71,6 +71,7 @@ def validate(context: typer.Context, family: str, json: Json = False) -> None:
     """Print a family's errors on data left out. No version is made."""
     with progress_lines() as progress:
         result = workspace(context).validate(family, progress=partial(progress, family))
+    warn(result["warnings"])
     if json:
         return print_json(result)
     print_correlations(result["correlations"])

@@ -60,6 +60,12 @@ class FamilyFit:
         )
         if curves and "highest_flow" in self.fitted:
             self._regress_all(_pooled(characteristic_points(rig, self.models()) for rig in curves))
+        self.warnings += [
+            f"{name} is not used together with {other.name}, which already covers that element."
+            for name in data.points
+            for other in self.models().correlations.values()
+            if other.name != name and SLOTS[name].element in other.covers
+        ]
 
     def models(self, scatter: Mapping[str | None, Scatter] | None = None) -> ModelSet:
         """The fit as a set of correlations. `scatter` is by machine, with None for one not tested."""
@@ -113,7 +119,9 @@ class FamilyFit:
 
     def _calibrate(self, rigs: list[Rig], names: list[str], points: Points) -> None:
         unchoked = [rig[~rig.table["choked"]] for rig in rigs if not rig.table["choked"].all()]
-        start = replace(self.parent, correlations={**self.parent.correlations, **self.fitted})
+        stages = [set(stage.elements) for rig in unchoked for stage in rig.machine.stages]
+        usable = {name: _usable(self.parent[name], stages) for name in names if name not in self.covers}
+        start = replace(self.parent, correlations={**self.parent.correlations, **self.fitted, **usable})
         found = self.calibration = calibrate(unchoked, points, start, names, self.covers, self.recipe.robust)
         for key, offsets in found.offsets.items():
             self.offsets[key] |= offsets
@@ -162,6 +170,13 @@ class FamilyFit:
         datasets = sorted({dataset for table in tables for dataset in table["dataset"].unique()})
         details = {"origins": tuple(sorted(origins)), "source": f"Fitted to {', '.join(datasets)}"}
         self.fitted[correlation.name] = correlation.model_copy(update=details)
+
+
+def _usable(correlation: Correlation, stages: list[set[str]]) -> Correlation:
+    """The correlation, or the one that the engine falls back on if no stage has all that it covers."""
+    while correlation.base and not any(set(correlation.covers) <= elements for elements in stages):
+        correlation = correlation.base
+    return correlation
 
 
 def _lifted(capacity: Correlation, points: pd.DataFrame) -> Correlation:

@@ -87,9 +87,10 @@ def prepare(machine: Machine, tables: Iterable[pd.DataFrame]) -> Rig:
     for name, default in defaults.items():
         table[name] = table[name].fillna(default).astype(type(default)) if name in table else default
     _derive(machine, table)
-    table["line"] = table["line"].where(
-        table["line"] != "", _speed_lines(machine.name, table["tip_mach_number"].to_numpy())
-    )
+    found = pd.Series(_speed_lines(machine.name, table["tip_mach_number"].to_numpy()))
+    given = table["line"].where(table["line"] != "")
+    # A reading with no label joins a labelled line at its speed, or it would stay in when that is left out.
+    table["line"] = given.fillna(given.groupby(found).transform("first")).fillna(found)
     table["choked"] = False
     for rows in table.groupby("line").indices.values() if machine.stages else ():
         table.loc[rows, "choked"] = _choked_end(table.iloc[rows])

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from centricomp_fit import documents
-from centricomp_fit.correlations import ModelSet
+from centricomp_fit.correlations import PUBLISHED, ModelSet
 from centricomp_fit.errors import InputError, NotFoundError, suggest
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.store.locking import write_lock
@@ -35,6 +35,7 @@ class RefitCommands(DataCommands, ReportCommands):
         version, new = self._unchanged(family, inputs), False
         if version is None:
             result, warnings = _fitted(loaded, parent, recipe, progress)
+            warnings += self._seen_by_parent(loaded, parent)
             with write_lock(self.path):
                 if (version := self._unchanged(family, inputs)) is None:
                     version, new = self._store(family, inputs, loaded, recipe, parent, result, warnings), True
@@ -58,10 +59,12 @@ class RefitCommands(DataCommands, ReportCommands):
             version = self._unchanged(family, _inputs_hash(loaded, recipe, parent))
         if version is not None:
             correlations, validation, name = version.correlations, version.validation, version.name
+            warnings = list(version.warnings)
         else:
             from centricomp_fit.workspace.records import validation_of
 
-            result, _ = _fitted(loaded, parent, recipe, progress)
+            result, warnings = _fitted(loaded, parent, recipe, progress)
+            warnings += [*self._seen_by_parent(loaded, parent), *result.fit.warnings]
             correlations, validation, name = result.fit.fitted, validation_of(result), None
         described = {key: describe_correlation(correlation) for key, correlation in correlations.items()}
         return {
@@ -69,6 +72,7 @@ class RefitCommands(DataCommands, ReportCommands):
             "version": name,
             "correlations": described,
             "validation": validation,
+            "warnings": warnings,
         }
 
     def _recipe_path(self, family: str) -> Path:
@@ -123,6 +127,17 @@ class RefitCommands(DataCommands, ReportCommands):
             message = f'a family cannot follow its own current version. Name one, as in "{family}@1".'
             raise InputError(message, file=self._recipe_path(family), column="parent")
         return self._models(recipe.parent)
+
+    def _seen_by_parent(self, loaded: Sequence["Loaded"], parent: ModelSet) -> list[str]:
+        """No fold can leave out what the parent was fitted to."""
+        used = () if parent is PUBLISHED else self._versions.get(parent.name).lineage.datasets
+        hashes = {dataset.hash for dataset in used}
+        return [
+            f'The parent {parent.name} was itself fitted to "{dataset.name}". Those data count twice, and '
+            "their left-out errors may be too low. Exclude them here, or choose another parent."
+            for dataset, _ in loaded
+            if dataset.hash in hashes
+        ]
 
     def _unchanged(self, family: str, inputs: str) -> Version | None:
         """The newest or the current version, if it was made from these same inputs."""

@@ -10,10 +10,12 @@ from synthetic import (
     VANED,
     as_frame,
     duties,
+    loss_points,
     machine,
     machine_file,
     readings,
     recipe,
+    refit_points,
     store,
     with_coefficients,
 )
@@ -184,3 +186,26 @@ def test_a_real_gas_calibrates_from_its_outlet_temperature(workspace):
     refit(workspace, as_frame(points).assign(**measured), described)
     between = duties([500, 600], [0.07, 0.09])
     assert_predicts(workspace, described, points=replace(between, mass_flow=3.6 * between.mass_flow))
+
+
+def test_a_repeat_with_no_label_is_left_out_with_its_labelled_line(workspace):
+    store(workspace, readings(points=duties([1000, 1300])).assign(line=["low"] * 6 + ["high"] * 6))
+    (scores,) = refit(workspace, readings(points=duties([1300]), seed=1))["validation"]["machines"]
+    assert {line["line"]: line["readings"] for line in scores["lines"]} == {"low": 6, "high": 12}
+
+
+def test_a_loss_is_calibrated_where_the_parents_covers_an_element_that_the_machine_lacks(workspace):
+    points = pd.DataFrame({"flow_angle [deg]": [15, 20, 25, 30], "value": [0.5, 0.42, 0.4, 0.43]})
+    refit_points(workspace, points, "wide", "vaneless_diffuser_loss", covers=["vaneless_diffuser", "volute"])
+    recipe(workspace, 'parent = "wide"')
+    diffuser = refit(workspace, readings(points=duties([1300])))["correlations"]["vaneless_diffuser_loss"]
+    assert (diffuser["covers"], max(diffuser["determined"]) > 0.1) == ([], True)
+
+
+def test_data_that_the_parent_has_seen_or_covers_are_announced(workspace):
+    refit_points(workspace, loss_points(), covers=["impeller", "vaneless_entry"])
+    recipe(workspace, 'parent = "rig@1"')
+    entry = pd.DataFrame({"flow_angle [deg]": [15, 20, 25, 30], "value": [0.1, 0.08, 0.07, 0.08]})
+    seen, covered = refit_points(workspace, entry, correlation="vaneless_entry_loss")["warnings"]
+    assert "rig@1 was itself fitted to" in seen
+    assert "vaneless_entry_loss is not used together with impeller_loss" in covered
