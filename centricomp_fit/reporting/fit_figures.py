@@ -48,7 +48,8 @@ def correlation_figure(
     points = points[:: len(points) // MOST_POINTS + 1]
     figure, axes = panels(2, height=3.7)
     curve, residuals = axes
-    curve.get_gridspec().update(top=0.86)
+    for panel in axes:  # room for a legend of three rows
+        panel.set_position(panel.get_position().shrunk(1, 0.88))
     along = _along(correlation)
     if len(points) and along not in points:
         points[along] = INPUTS[along].typical
