@@ -34,12 +34,9 @@ Rows = Annotated[Text, _option("Only these rows, as 4,7,10-12.", "LIST")]
 def column_map(file: Path | None, entries: Texts) -> Path | dict[str, str] | None:
     if not entries:
         return file
-    from centricomp_fit.ingest.headers import read_column_map
+    from centricomp_fit.ingest.headers import edited_column_map
 
-    if wrong := [entry for entry in entries if "=" not in entry]:
-        raise InputError(f'--column "{wrong[0]}" has no "=". Write it like "speed=N [rpm]".')
-    pairs = (entry.split("=", 1) for entry in entries)
-    return (read_column_map(file) if file else {}) | {name.strip(): header.strip() for name, header in pairs}
+    return edited_column_map(file, entries)
 
 
 def _row_numbers(text: Text) -> list[int] | None:

@@ -15,6 +15,9 @@ from centricomp_fit.fitting.validation import Validated, point_values
 
 READING_RESOLUTION = 0.1  # smaller differences never count: % of head, or points of efficiency
 POINT_RESOLUTION = 0.01  # likewise, as a share of a correlation's mean value
+AGREEING = (
+    5.0  # times the tolerance where new data agree with the current version: a rise is then mostly noise
+)
 UNEXPLAINED = (
     5.0  # new data that miss by this many times the known data's error are not described by the refit
 )
@@ -162,6 +165,8 @@ def _compare(subject: str, unit: str, found: _Errors, resolution: float, toleran
     sides = [("the data that the current version was fitted to", on_seen, before)]
     if (direct := rms(found.direct[~seen])) is not None:
         sides.append(("the new data", on_new, float(np.hypot(direct, before or 0))))
+        if before is not None and direct <= (1 + tolerance) * before + resolution:
+            tolerance *= AGREEING
     for data, error, allowed in sides:
         if error is not None and allowed is not None and error > (1 + tolerance) * allowed + resolution:
             yield f"On {data}, the error in {subject} rises from {allowed:.3g} to {error:.3g}{unit}."

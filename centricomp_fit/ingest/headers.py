@@ -1,7 +1,7 @@
 """Which column holds which quantity, by its header or by the user's column map."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 from pathlib import Path
@@ -34,6 +34,17 @@ class Column:
 
 def read_column_map(path: Path) -> dict[str, str]:
     return documents.load(_MapFile, path).columns
+
+
+def edited_column_map(file: Path | None, entries: Iterable[str]) -> dict[str, str]:
+    """A column map's file, if there is one, with entries such as "speed=N [rpm]" on top."""
+    found = read_column_map(file) if file else {}
+    for entry in entries:
+        name, equals, header = entry.partition("=")
+        if not equals:
+            raise InputError(f'"{entry}" has no "=". Write it like "speed=N [rpm]".', column="column")
+        found[name.strip()] = header.strip()
+    return found
 
 
 def load_column_map(columns: str | Path | ColumnMap | None, vocabulary: Vocabulary) -> dict[str, str]:

@@ -33,6 +33,11 @@ class Compressor:
             for m in own
             if m.machines and own[m] is m
         ]
+        self.warnings += [
+            f"The overall curves of {m.name} do not apply to a machine with geometry, and are not used."
+            for m in own
+            if "head_characteristic" in m.correlations
+        ]
         self.limit_nodes: dict[tuple[int, ...], tuple[float, ...]] = {}  # the cache of `limits_at`
         self._gas = machine.gas.build()
         self.is_ideal = self._gas.is_ideal

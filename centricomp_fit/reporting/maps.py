@@ -20,13 +20,16 @@ def speed_lines(columns: Columns) -> list[Array]:
 
 
 def draw_lines(axes: Any, columns: Columns, quantity: str, flow_scale: float = 1.0, **style: Any) -> None:
-    """One quantity along each speed line, with its 90 % interval where there is one."""
+    """One quantity along each speed line, dotted in surge, with its 90 % interval where there is one."""
     for index, rows in enumerate(speed_lines(columns)):
         flow = np.asarray(columns["mass_flow"])[rows] * flow_scale
         label = f"{np.asarray(columns['speed'])[rows[0]] * RPM:,.0f} rpm"
-        axes.plot(
-            flow, np.asarray(columns[quantity])[rows], **{"color": colour(index), "label": label} | style
-        )
+        values, line = np.asarray(columns[quantity])[rows], {"color": colour(index)} | style
+        stable = int(
+            (np.asarray(columns["status"])[rows] == "surge").sum()
+        )  # a line starts at its lowest flow
+        axes.plot(flow[: stable + 1], values[: stable + 1], **line | {"linestyle": ":", "label": None})
+        axes.plot(flow[stable:], values[stable:], **{"label": label} | line)
         if f"{quantity}_low" in columns:
             low, high = (np.asarray(columns[f"{quantity}_{side}"])[rows] for side in ("low", "high"))
             axes.fill_between(flow, low, high, color=colour(index), alpha=0.15, linewidth=0)

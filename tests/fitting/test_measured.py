@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from centricomp_fit import Workspace
-from scripts.outside_data import DATA, ingest, measurements
+from scripts.outside_data import DATA, RIGS, ingest, measurements
 
 pytestmark = pytest.mark.usefixtures("shared")
 
@@ -96,3 +96,15 @@ def test_characteristics_warn_where_similarity_is_poor(vendor):
         'tip_diameter = "550 mm"\n[gas]\nR = "208 J/(kg*K)"\nk = 1.667'
     )
     assert "volume ratio" in workspace.predict(argon, models="lp").attrs["warnings"][0]
+
+
+@pytest.mark.parametrize(("bias", "current"), [(1.0, True), (1.015, False)])
+def test_the_other_half_of_a_test_becomes_current_unless_a_channel_is_biased(workspace, bias, current):
+    raw = pd.read_csv(DATA / RIGS["vaned"][0])
+    for number, half in enumerate((raw[::2], raw[1::2].assign(P07=raw["P07"] * bias))):
+        half.to_csv(file := workspace.path / f"{number}.csv", index=False)
+        workspace.ingest(
+            file, family="rig", machine=DATA / "hecc/vaned.toml", columns=DATA / "hecc/columns.toml"
+        )
+        result = workspace.refit("rig", report=False)
+    assert result["current"] == current

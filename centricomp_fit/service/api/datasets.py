@@ -6,7 +6,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, File, Query
 
 from centricomp_fit.errors import InputError
-from centricomp_fit.ingest.headers import read_column_map
+from centricomp_fit.ingest.headers import edited_column_map
 from centricomp_fit.service import limits
 from centricomp_fit.service.api import answers, bodies
 from centricomp_fit.service.state import Served, Service
@@ -17,13 +17,7 @@ _FILES = {"file", "columns", "column", "table", *bodies.MachineForm.model_fields
 
 
 def _column_map(form: bodies.ColumnChoice, tray: Tray) -> dict[str, str]:
-    found = read_column_map(tray.save(form.columns)) if form.columns else {}
-    for entry in form.column:
-        name, equals, header = entry.partition("=")
-        if not equals:
-            raise InputError(f'"{entry}" has no "=". Write it like "speed=N [rpm]".', column="column")
-        found[name.strip()] = header.strip()
-    return found
+    return edited_column_map(tray.save(form.columns) if form.columns else None, form.column)
 
 
 def _machine(service: Service, form: bodies.MachineForm, tray: Tray) -> Path | None:
