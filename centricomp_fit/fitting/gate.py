@@ -162,13 +162,19 @@ def _compare(subject: str, unit: str, found: _Errors, resolution: float, toleran
     before, on_seen, on_new = rms(found.left_out[seen]), rms(found.refit[seen]), rms(found.refit[~seen])
     if before is None:  # nothing could be left out then, so only a gross change shows
         before, resolution = rms(found.direct[seen]), GROSS * resolution
-    sides = [("the data that the current version was fitted to", on_seen, before)]
-    if (direct := rms(found.direct[~seen])) is not None:
-        sides.append(("the new data", on_new, float(np.hypot(direct, before or 0))))
-        if before is not None and direct <= (1 + tolerance) * before + resolution:
-            tolerance *= AGREEING
-    for data, error, allowed in sides:
-        if error is not None and allowed is not None and error > (1 + tolerance) * allowed + resolution:
+    direct = rms(found.direct[~seen])
+    agreeing = before is not None and direct is not None and direct <= (1 + tolerance) * before + resolution
+    sides = [
+        ("the data that the current version was fitted to", on_seen, before, AGREEING if agreeing else 1)
+    ]
+    if direct is not None:
+        sides.append(("the new data", on_new, float(np.hypot(direct, before or 0)), 1))
+    for data, error, allowed, widening in sides:
+        if (
+            error is not None
+            and allowed is not None
+            and error > (1 + widening * tolerance) * allowed + resolution
+        ):
             yield f"On {data}, the error in {subject} rises from {allowed:.3g} to {error:.3g}{unit}."
     if before is not None and on_new is not None and on_new > UNEXPLAINED * (before + resolution):
         yield f"It misses the new data in {subject} by {on_new:.3g}{unit}, against {before:.3g} on the rest."
