@@ -33,7 +33,13 @@ def list_versions(
         for v in result["versions"]
     ]
     print_table(
-        ["version", "state", "made [UTC]", "correlations", "left out: pressure ratio % / efficiency points"],
+        [
+            "version",
+            "state",
+            "made [UTC]",
+            "correlations",
+            "line left out: pressure ratio % / efficiency points",
+        ],
         rows,
     )
     warn(reason for v in result["versions"] if v["state"] == "damaged" for reason in v["reasons"])

@@ -15,12 +15,10 @@ from centricomp_fit.fitting.validation import Validated, point_values
 
 READING_RESOLUTION = 0.1  # smaller differences never count: % of head, or points of efficiency
 POINT_RESOLUTION = 0.01  # likewise, as a share of a correlation's mean value
-AGREEING = (
-    5.0  # times the tolerance where new data agree with the current version: a rise is then mostly noise
-)
-UNEXPLAINED = (
-    5.0  # new data that miss by this many times the known data's error are not described by the refit
-)
+# Times the tolerance where new data agree with the current version: a rise is then mostly noise.
+AGREEING = 5.0
+# New data that miss by this many times the known data's error are not described by the refit.
+UNEXPLAINED = 5.0
 PLAUSIBLE = {  # what a correlation may give at its own points
     "loss_coefficient": (0.0, 5.0),
     "slip_factor": (0.5, 1.1),
