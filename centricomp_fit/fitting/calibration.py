@@ -76,10 +76,10 @@ def calibrate(
         change = np.sqrt(np.mean((rows.design[rows.kind < OVERALL_KINDS] @ (found.mean - coefficients)) ** 2))
         if step > RANGE_STEPS and change > 0.8 * last_change:
             damping = max(damping / 2, 0.1)
-        if converged := bool(step >= RANGE_STEPS and change < SETTLED):
+        if step >= RANGE_STEPS and change < SETTLED:
             break
         coefficients, last_change = coefficients + damping * (found.mean - coefficients), change
-    return _result(unknowns, found, form, problem.sources(), tried, converged or change < 10 * SETTLED)
+    return _result(unknowns, found, form, problem.sources(), tried, bool(change < 10 * SETTLED))
 
 
 class _Problem:

@@ -63,7 +63,7 @@ class FamilyFit:
         self.warnings += [
             f"{name} is not used together with {other.name}, which already covers that element."
             for name in data.points
-            for other in self.models().correlations.values()
+            for other in {**self.parent.correlations, **self.fitted}.values()
             if other.name != name and SLOTS[name].element in other.covers
         ]
 

@@ -7,15 +7,13 @@ from typing import Self
 import numpy as np
 
 from centricomp_fit.arrays import Array
+from centricomp_fit.fitting.estimators import HUBER
 from centricomp_fit.fitting.groups import fold_numbers
 
 OVERALL_KINDS = 2  # kinds 0 and 1 are the head and the efficiency; each later one is a correlation's points
-EXPECTED_NOISE, NOISE_WEIGHT = (
-    0.004,
-    2.0,
-)  # the noise of each kind starts here, with the weight of two readings
+EXPECTED_NOISE = 0.004  # where the noise of each kind starts
+NOISE_WEIGHT = 2.0  # that start counts as this many readings
 INNER_NOISE_FACTOR = 1.5  # reduced points repeat what the overall values say, so they count for less
-HUBER = 2.5
 LEAST_LOSS, LOSS_SLACK = 0.01, 0.02  # a loss that would go negative is drawn back to here, this softly
 
 
@@ -65,7 +63,7 @@ def solve(rows: Observations, widths: Array, floors: tuple[Array, Array], robust
         noise = np.sqrt(squares / (np.bincount(rows.kind, (1 - leverage) * share) + NOISE_WEIGHT))
         if robust:
             weight = (
-                np.minimum(HUBER * deviation / np.maximum(np.abs(rows.target - scaled @ mean), 1e-300), 1)
+                np.minimum(HUBER.t * deviation / np.maximum(np.abs(rows.target - scaled @ mean), 1e-300), 1)
                 ** 2
             )
     influence = residual**2 * leverage / (1 - leverage) ** 2 / max(leverage.sum(), 1)

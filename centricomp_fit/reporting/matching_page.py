@@ -8,6 +8,7 @@ from markupsafe import Markup
 from centricomp_fit.correlations import INPUTS
 from centricomp_fit.meanline.matching import ElementMatch, Matching
 from centricomp_fit.reporting.figures import ALERT, FIT, GREY, INK, embed, panels
+from centricomp_fit.reporting.maps import RPM
 from centricomp_fit.reporting.pages import render
 
 
@@ -16,7 +17,7 @@ def matching_page(matching: Matching, summary: dict[str, Any]) -> str:
         _stage_figure([element for element in matching.elements if element.stage == index])
         for index in range(len(matching.compressor.stages))
     ]
-    return render("matching.html", match=summary, figures=figures, inputs=INPUTS, rpm=30 / np.pi)
+    return render("matching.html", match=summary, figures=figures, inputs=INPUTS, rpm=RPM)
 
 
 def _stage_figure(elements: list[ElementMatch]) -> Markup:

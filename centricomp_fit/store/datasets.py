@@ -89,7 +89,10 @@ class DatasetStore:
 
     def is_intact(self, name: str) -> bool:
         """Whether the stored rows and details still have the hash that they were stored with."""
-        return is_intact(self.dataset(name), self.rows(name))
+        self._require(name)
+        with reading(self.root) as connection:
+            dataset = _named(_datasets(connection), name)
+            return is_intact(dataset, _rows(connection, dataset))
 
     def add(self, draft: Dataset, rows: pd.DataFrame) -> tuple[Dataset, bool]:
         """Store the rows, unless the family has them. Returns the stored dataset, and whether it is new.

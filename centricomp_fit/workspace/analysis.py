@@ -10,7 +10,7 @@ from centricomp_fit.correlations import SLOTS
 from centricomp_fit.errors import InputError
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.plain import plain
-from centricomp_fit.store.version_format import Version
+from centricomp_fit.store.version_format import DamagedError, Version
 from centricomp_fit.workspace.refits import RefitCommands
 
 COEFFICIENT_TOLERANCE = 1e-4  # in standard errors: how far a repeated fit may be from the stored one
@@ -86,8 +86,6 @@ class AnalysisCommands(RefitCommands):
 
         `version` is `FAMILY@N` or a family's current one; with none, the whole workspace is checked.
         """
-        from centricomp_fit.store.version_format import DamagedError
-
         store, checks = self._dataset_store(), []
         if version is None:
             for dataset in store.datasets():

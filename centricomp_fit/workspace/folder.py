@@ -33,5 +33,8 @@ class Folder:
 
     def _compressor(self, machine: Machine, reference: str) -> Compressor:
         """The machine with its correlations, and with those that its stages name for themselves."""
-        own = tuple((stage.models, self._models(stage.models)) for stage in machine.stages if stage.models)
+        own = tuple(self._stage_models(machine).items())
         return _bound(machine.model_dump_json(), self._models(reference), own)
+
+    def _stage_models(self, machine: Machine) -> dict[str, ModelSet]:
+        return {stage.models: self._models(stage.models) for stage in machine.stages if stage.models}

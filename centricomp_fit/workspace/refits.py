@@ -11,7 +11,9 @@ from centricomp_fit.errors import InputError, NotFoundError, suggest
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.store.locking import write_lock
 from centricomp_fit.store.version_format import DamagedError, Lineage, Version
+from centricomp_fit.store.versions import BUILT_IN
 from centricomp_fit.workspace.data import DataCommands
+from centricomp_fit.workspace.descriptions import describe_correlation
 from centricomp_fit.workspace.reports import ReportCommands
 
 if TYPE_CHECKING:
@@ -34,8 +36,7 @@ class RefitCommands(DataCommands, ReportCommands):
         inputs = _inputs_hash(loaded, recipe, parent)
         version, new = self._unchanged(family, inputs), False
         if version is None:
-            result, warnings = _fitted(loaded, parent, recipe, progress)
-            warnings += self._seen_by_parent(loaded, parent)
+            result, warnings = self._fitted(loaded, parent, recipe, progress)
             with write_lock(self.path):
                 if (version := self._unchanged(family, inputs)) is None:
                     version, new = self._store(family, inputs, loaded, recipe, parent, result, warnings), True
@@ -48,9 +49,6 @@ class RefitCommands(DataCommands, ReportCommands):
 
         For a family with no data here, such as `general`, they are those stored with its version.
         """
-        from centricomp_fit.store.versions import BUILT_IN
-        from centricomp_fit.workspace.descriptions import describe_correlation
-
         if "@" in family or family in BUILT_IN:
             version: Version | None = self._versions.get(family)
         else:
@@ -63,8 +61,7 @@ class RefitCommands(DataCommands, ReportCommands):
         else:
             from centricomp_fit.workspace.records import validation_of
 
-            result, warnings = _fitted(loaded, parent, recipe, progress)
-            warnings += [*self._seen_by_parent(loaded, parent), *result.fit.warnings]
+            result, warnings = self._fitted(loaded, parent, recipe, progress)
             correlations, validation, name = result.fit.fitted, validation_of(result), None
         described = {key: describe_correlation(correlation) for key, correlation in correlations.items()}
         return {
@@ -128,6 +125,27 @@ class RefitCommands(DataCommands, ReportCommands):
             raise InputError(message, file=self._recipe_path(family), column="parent")
         return self._models(recipe.parent)
 
+    def _fitted(
+        self, loaded: Sequence["Loaded"], parent: ModelSet, recipe: Recipe, progress: Progress | None
+    ) -> tuple["Validated", list[str]]:
+        if progress:
+            progress(0, 1, "loading")
+        from threadpoolctl import threadpool_limits
+
+        from centricomp_fit.fitting.validation import fit_and_validate
+        from centricomp_fit.workspace.stored_data import family_data
+
+        data, warnings = family_data(loaded)
+        with threadpool_limits(1):  # the matrices are small: more threads only wait for one another
+            result = fit_and_validate(data, parent, recipe, progress)
+        if not result.fit.fitted:
+            raise InputError(
+                "The data determine no correlation. "
+                "A reduction needs readings with a diffuser-inlet pressure: "
+                'add them, or remove path = "reduction" from the recipe.'
+            )
+        return result, [*warnings, *self._seen_by_parent(loaded, parent), *result.fit.warnings]
+
     def _seen_by_parent(self, loaded: Sequence["Loaded"], parent: ModelSet) -> list[str]:
         """No fold can leave out what the parent was fitted to."""
         used = () if parent is PUBLISHED else self._versions.get(parent.name).lineage.datasets
@@ -181,7 +199,7 @@ class RefitCommands(DataCommands, ReportCommands):
             created=datetime.now(UTC).isoformat(timespec="seconds"),
             path=records.path_of(result),
             objections=objections(result, current, recipe.gate.tolerance) if recipe.gate.enabled else (),
-            warnings=[*warnings, *result.fit.warnings],
+            warnings=warnings,
             lineage=Lineage(
                 inputs=inputs,
                 datasets=[used(*one) for one in loaded],
@@ -210,24 +228,3 @@ def _inputs_hash(loaded: Sequence["Loaded"], recipe: Recipe, parent: ModelSet) -
         mode="json", exclude={"data", "description", "parent"}, exclude_defaults=True
     )
     return digest(data, settings, parent.name)
-
-
-def _fitted(
-    loaded: Sequence["Loaded"], parent: ModelSet, recipe: Recipe, progress: Progress | None
-) -> tuple["Validated", list[str]]:
-    if progress:
-        progress(0, 1, "loading")
-    from threadpoolctl import threadpool_limits
-
-    from centricomp_fit.fitting.validation import fit_and_validate
-    from centricomp_fit.workspace.stored_data import family_data
-
-    data, warnings = family_data(loaded)
-    with threadpool_limits(1):  # the matrices are small: more threads only wait for one another
-        result = fit_and_validate(data, parent, recipe, progress)
-    if not result.fit.fitted:
-        raise InputError(
-            "The data determine no correlation. A reduction needs readings with a diffuser-inlet pressure: "
-            'add them, or remove path = "reduction" from the recipe.'
-        )
-    return result, warnings

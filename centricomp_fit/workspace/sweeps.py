@@ -43,7 +43,7 @@ class SweepCommands(Folder):
 
         loaded = load_machine(machine)
         compressor = self._compressor(loaded, models)
-        own = {stage.models: self._models(stage.models) for stage in loaded.stages if stage.models}
+        own = self._stage_models(loaded)
         sweep = Sweep(
             loaded,
             compressor.models,
