@@ -23,6 +23,8 @@ def print_state(version: dict[str, Any]) -> None:
     made = "" if version.get("new", True) else " (data and recipe are unchanged, so no new version)"
     state = {"current": "current", "earlier": "not current", "candidate": "a candidate, not current"}
     say(f"{version['version']} is {state.get(version['state'], version['state'])}{made}.")
+    if version["made_because"] and not made:
+        say(f"  {version['made_because']}")
     if version["state"] == "candidate":
         for reason in version["reasons"]:
             say(f"  {reason}")
@@ -164,6 +166,8 @@ def verify(
     else:
         for check in result["checks"]:
             say(f"{check['kind']} {check['item']}: {' '.join(check['problems']) or 'ok'}")
+            for note in check.get("notes", []):
+                say(f"  {note}")
         say("All is as it was stored." if result["ok"] else "Some checks failed.")
     if not result["ok"]:
         raise typer.Exit(1)

@@ -89,7 +89,7 @@ def show(context: typer.Context, version: Reference, json: Json = False) -> None
         print_table(
             ["dataset", "rows", "excluded", "origin", "hash", "credit"],
             rows,
-            f"From the parent {lineage['parent']} and:",
+            f"By revision {lineage['method']} of the method, from the parent {lineage['parent']} and:",
         )
 
 

@@ -33,7 +33,9 @@ def run_job(root: Path, name: str) -> None:
         files.write(ended(job, state="failed", error="The refit failed. The service's log says why."))
         raise
     else:
-        result = {key: found[key] for key in ("version", "new", "current", "reasons", "warnings")}
+        result = {
+            key: found[key] for key in ("version", "new", "current", "made_because", "reasons", "warnings")
+        }
         try:
             progress(job["total"] - 1, job["total"] - 1, "writing the report")
             workspace.report(found["version"])

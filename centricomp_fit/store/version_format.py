@@ -15,7 +15,8 @@ from centricomp_fit.documents import Section, check_format
 from centricomp_fit.errors import InputError
 from centricomp_fit.plain import plain
 
-FORMAT = 1
+MODEL, EVIDENCE, RECORD = "model.json", "evidence.json", "current.json"
+FORMATS = {MODEL: 2, EVIDENCE: 1, RECORD: 1}  # a model of format 1 lacks only fields that have a default
 _SCALAR_LIST = re.compile(r"\[\n\s*([^\[\]{}\"]*?)\n\s*\]")
 
 
@@ -35,7 +36,10 @@ class DatasetUsed(Section):
 
 
 class Lineage(Section):
-    """Everything that a version was made from. `inputs` is a hash of the data, the recipe and the parent."""
+    """Everything that a version was made from.
+
+    `inputs` is a hash of the data, the recipe and the parent. `method` is the fitting method's revision.
+    """
 
     inputs: str
     datasets: tuple[DatasetUsed, ...]
@@ -43,19 +47,22 @@ class Lineage(Section):
     parent: str
     previous: str | None
     libraries: dict[str, str]
+    method: int = 1
 
 
 class Version(Section):
     """One immutable refit. `inherited` holds the parent's other correlations, so it needs no other file.
 
-    With no `objections` from the gate, it became current when it was written.
+    With no `objections` from the gate, it became current when it was written. `made_because` is
+    given where its data, recipe and parent do not explain why it was made.
     """
 
-    format: int = FORMAT
+    format: int = FORMATS[MODEL]
     family: str
     number: int
     created: str
     path: str
+    made_because: str | None = None
     objections: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     lineage: Lineage
@@ -79,9 +86,9 @@ def _checksum(content: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def sealed_text(content: dict[str, Any]) -> str:
-    """The file's text: stamped, checksummed, and with each list of numbers on one line."""
-    content = plain({"format": FORMAT} | content)
+def sealed_text(content: dict[str, Any], file: str = EVIDENCE) -> str:
+    """The file's text: checksummed, with each list of numbers on one line, and stamped unless it is."""
+    content = plain({"format": FORMATS[file]} | content)
     text = json.dumps(content | {"checksum": _checksum(content)}, indent=1, ensure_ascii=False)
     return _SCALAR_LIST.sub(lambda match: f"[{' '.join(match[1].split())}]", text) + "\n"
 
@@ -95,7 +102,7 @@ def read_sealed(path: Path) -> dict[str, Any]:
         raise _damaged(
             path, "it is missing" if isinstance(error, FileNotFoundError) else "it cannot be read"
         ) from error
-    check_format(stamp, FORMAT, path)
+    check_format(stamp, FORMATS[path.name], path)
     if checksum != _checksum(content):
         raise _damaged(path, "its content does not match its checksum")
     return content

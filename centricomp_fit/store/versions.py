@@ -14,7 +14,16 @@ from centricomp_fit.documents import check_name
 from centricomp_fit.errors import InputError, NotFoundError, suggest
 from centricomp_fit.files import replacing, write_atomically
 from centricomp_fit.store.locking import write_lock
-from centricomp_fit.store.version_format import DamagedError, Version, read_sealed, read_version, sealed_text
+from centricomp_fit.store.version_format import (
+    EVIDENCE,
+    MODEL,
+    RECORD,
+    DamagedError,
+    Version,
+    read_sealed,
+    read_version,
+    sealed_text,
+)
 
 BUILT_IN = ("published", "general")
 SHIPPED = Path(__file__).with_name("shipped")
@@ -79,7 +88,7 @@ class VersionStore:
 
     def evidence(self, version: Version) -> dict[str, Any]:
         """The points and readings behind a version, with its errors on them."""
-        return read_sealed(self._folder(version.family, version.number) / "evidence.json")
+        return read_sealed(self._folder(version.family, version.number) / EVIDENCE)
 
     def current(self, family: str) -> int | None:
         history, later = self._recorded(family)
@@ -100,12 +109,21 @@ class VersionStore:
                 history += [] if self._version(family, number).objections else [number]
         return history
 
+    def set_aside(self, family: str) -> list[int]:
+        """The versions after the current one that were there when a rollback or a promotion chose it."""
+        try:
+            _, later = self._recorded(family)
+        except DamagedError:
+            return []
+        current = max(self.history(family)[-1:], default=0)
+        return [number for number in self.numbers(family) if number > current and number not in later]
+
     def add(self, version: Version, evidence: dict[str, Any]) -> None:
         """Write a version. The caller holds the lock, since it chose the number."""
         with replacing(self._folder(version.family, version.number)) as folder:
             folder.mkdir()
-            (folder / "evidence.json").write_bytes(sealed_text(evidence).encode())
-            (folder / "model.json").write_bytes(sealed_text(version.model_dump(mode="json")).encode())
+            (folder / EVIDENCE).write_bytes(sealed_text(evidence).encode())
+            (folder / MODEL).write_bytes(sealed_text(version.model_dump(mode="json")).encode())
 
     def promote(self, reference: str) -> Version:
         family, number = split_reference(self.writable(reference, pinned=True))
@@ -149,7 +167,7 @@ class VersionStore:
         return folder if number is None else folder / f"v{number:04d}"
 
     def _version(self, family: str, number: int) -> Version:
-        path = self._folder(family, number) / "model.json"
+        path = self._folder(family, number) / MODEL
         if not path.is_file():
             return read_version(path)
         state = path.stat()
@@ -160,10 +178,10 @@ class VersionStore:
 
     def _recorded(self, family: str) -> tuple[list[int], list[int]]:
         """The written history, and the versions made since."""
-        path = self._folder(family) / "current.json"
+        path = self._folder(family) / RECORD
         record: dict[str, Any] = read_sealed(path) if path.exists() else {"history": [], "up_to": 0}
         return record["history"], [number for number in self.numbers(family) if number > record["up_to"]]
 
     def _record(self, family: str, history: list[int]) -> None:
         record = {"history": history, "up_to": self.numbers(family)[-1]}
-        write_atomically(self._folder(family) / "current.json", sealed_text(record))
+        write_atomically(self._folder(family) / RECORD, sealed_text(record, RECORD))

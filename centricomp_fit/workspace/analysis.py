@@ -1,19 +1,14 @@
 """Results from data that make no version: one curve, reduced points, and the check of what is stored."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from centricomp_fit.correlations import SLOTS
 from centricomp_fit.errors import InputError
-from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.plain import plain
-from centricomp_fit.store.version_format import DamagedError, Version
+from centricomp_fit.store.version_format import DamagedError
 from centricomp_fit.workspace.refits import RefitCommands
-
-COEFFICIENT_TOLERANCE = 1e-4  # in standard errors: how far a repeated fit may be from the stored one
 
 
 class AnalysisCommands(RefitCommands):
@@ -85,7 +80,10 @@ class AnalysisCommands(RefitCommands):
         """Check the hashes of datasets and model files, and refit versions from their lineage.
 
         `version` is `FAMILY@N` or a family's current one; with none, the whole workspace is checked.
+        A version by another revision of the method is run against its evidence, and not fitted again.
         """
+        from centricomp_fit.workspace.verification import check_version
+
         store, checks = self._dataset_store(), []
         if version is None:
             for dataset in store.datasets():
@@ -105,48 +103,11 @@ class AnalysisCommands(RefitCommands):
         for reference in references:
             try:
                 stored = self._versions.get(reference)
-                self._versions.evidence(stored)
-                reference, problems = stored.name, list(self._departures(stored))
+                evidence, reference = self._versions.evidence(stored), stored.name
+                found = check_version(stored, evidence, store.load(stored.family), self._models)
             except InputError as error:
                 if version is not None and not isinstance(error, DamagedError):
                     raise
-                problems = [str(error)]
-            checks.append({"item": reference, "kind": "version", "problems": problems})
+                found = {"problems": [str(error)], "notes": [], "fitted_again": False}
+            checks.append({"item": reference, "kind": "version"} | found)
         return plain({"ok": not any(check["problems"] for check in checks), "checks": checks})
-
-    def _departures(self, version: Version) -> Iterator[str]:
-        """How a fit repeated from the version's lineage differs from it."""
-        from centricomp_fit.fitting.family import FamilyFit
-        from centricomp_fit.store.datasets import is_intact
-        from centricomp_fit.workspace.stored_data import family_data
-
-        loaded = []
-        by_hash = {
-            dataset.hash: (dataset, rows) for dataset, rows in self._dataset_store().load(version.family)
-        }
-        for used in version.lineage.datasets:
-            if used.hash not in by_hash:
-                yield (
-                    f'Its dataset "{used.name}" is not in this workspace. Ingest {used.source}, '
-                    'or "run" its recipe.'
-                )
-                return
-            dataset, rows = by_hash[used.hash]
-            if not is_intact(dataset, rows):
-                yield f'The rows of its dataset "{dataset.name}" no longer match their hash.'
-                return
-            loaded.append((dataset, rows[~rows["row"].isin(used.excluded_rows)].assign(excluded=None)))
-        recipe = Recipe.model_validate(version.lineage.recipe)
-        again = FamilyFit(family_data(loaded)[0], self._models(version.lineage.parent), recipe).fitted
-        for name in sorted({*again, *version.correlations}):
-            old, new = version.correlations.get(name), again.get(name)
-            if old is None or new is None or old.form.names != new.form.names:
-                yield f"{name} comes out in another form."
-                continue
-            allowed = (
-                COEFFICIENT_TOLERANCE * np.array(old.standard_errors or 0.0)
-                + 1e-7 * np.abs(old.coefficients)
-                + 1e-12
-            )
-            if (np.abs(np.subtract(old.coefficients, new.coefficients)) > allowed).any():
-                yield f"{name} comes out with other coefficients."

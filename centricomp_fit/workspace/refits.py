@@ -1,13 +1,16 @@
 """Refitting a family, and the checks that repeat a refit without storing it."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from datetime import UTC, datetime
+from itertools import takewhile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from centricomp_fit import documents
 from centricomp_fit.correlations import PUBLISHED, ModelSet
 from centricomp_fit.errors import InputError, NotFoundError, suggest
+from centricomp_fit.fitting import method
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.store.locking import write_lock
 from centricomp_fit.store.version_format import DamagedError, Lineage, Version
@@ -28,8 +31,8 @@ class RefitCommands(DataCommands, ReportCommands):
     def refit(self, family: str, *, report: bool = True, progress: Progress | None = None) -> dict[str, Any]:
         """Fit the family's stored data, and store the result as a version unless nothing has changed.
 
-        The version becomes current if it passes the gate. `progress` is called with the steps done,
-        the steps in all, and the next step's name.
+        A newer revision of the method counts as a change. The version becomes current if it passes the
+        gate. `progress` is called with the steps done, the steps in all, and the next step's name.
         """
         recipe, notes = self._prepared(self._versions.writable(family))
         loaded, parent = self._family_datasets(family), self._parent(family, recipe)
@@ -158,16 +161,39 @@ class RefitCommands(DataCommands, ReportCommands):
         ]
 
     def _unchanged(self, family: str, inputs: str) -> Version | None:
-        """The newest or the current version, if it was made from these same inputs."""
-        for number in [*self._versions.numbers(family)[-1:], *self._versions.history(family)[-1:]]:
-            try:
+        """The newest or the current version, if a refit of these inputs has nothing to add to it."""
+        same = self._made_from(family, inputs)
+        return next((version for version in same if version.lineage.method >= method.METHOD), None)
+
+    def _made_from(self, family: str, inputs: str) -> list[Version]:
+        """Those with these inputs, of the newest versions without a gap and of the current one."""
+
+        def matching(number: int) -> Version | None:
+            with suppress(DamagedError):
                 version = self._versions.get(f"{family}@{number}")
                 if version.lineage.inputs == inputs:
                     self._versions.evidence(version)
                     return version
-            except DamagedError:
-                continue
-        return None
+            return None
+
+        newest = takewhile(bool, map(matching, reversed(self._versions.numbers(family))))
+        current = map(matching, self._versions.history(family)[-1:])
+        return [version for version in (*newest, *current) if version]
+
+    def _newer_method(self, family: str, inputs: str) -> tuple[str | None, list[str]]:
+        """Why inputs that have a version get another, and the objection if that would undo a rollback."""
+        if not (same := self._made_from(family, inputs)):
+            return None, []
+        because = (
+            f"The fitting method has changed from revision {same[0].lineage.method} to {method.METHOD}. "
+            f"The data, recipe and parent are those of {same[0].name}."
+        )
+        set_aside = self._versions.set_aside(family)
+        return because, [
+            f"It has the data and recipe of {version.name}, which a rollback or a promotion set aside."
+            for version in same
+            if version.number in set_aside
+        ][:1]
 
     def _store(
         self,
@@ -193,12 +219,15 @@ class RefitCommands(DataCommands, ReportCommands):
                     *warnings,
                     f"The gate could not compare with the current version: {error.faults[0].message}",
                 ]
+        because, held = self._newer_method(family, inputs)
+        held += objections(result, current, recipe.gate.tolerance) if recipe.gate.enabled else ()
         version = Version(
             family=family,
             number=max(self._versions.numbers(family), default=0) + 1,
             created=datetime.now(UTC).isoformat(timespec="seconds"),
             path=records.path_of(result),
-            objections=objections(result, current, recipe.gate.tolerance) if recipe.gate.enabled else (),
+            made_because=because,
+            objections=held,
             warnings=warnings,
             lineage=Lineage(
                 inputs=inputs,
@@ -207,6 +236,7 @@ class RefitCommands(DataCommands, ReportCommands):
                 parent=parent.name,
                 previous=previous.name if previous else None,
                 libraries=records.libraries(),
+                method=method.METHOD,
             ),
             validation=records.validation_of(result),
             correlations=result.fit.fitted,

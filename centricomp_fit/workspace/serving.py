@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from centricomp_fit.errors import InputError, NotFoundError, suggest
+from centricomp_fit.fitting import method
 from centricomp_fit.store.version_format import Version
 from centricomp_fit.store.versions import BUILT_IN
 from centricomp_fit.workspace.design import RECORD
@@ -60,6 +61,7 @@ class ServingCommands(RefitCommands, KnownMachines):
             "compared": compared,
             "rollback_to": f"{name}@{history[-2]}" if len(history) > 1 else None,
             "changed": bool(compared) and self._data_changed(self._versions.get(sound[-1])),
+            "older_method": bool(compared) and compared[0]["lineage"]["method"] < method.METHOD,
         }
 
     def _data_changed(self, version: Version) -> bool:

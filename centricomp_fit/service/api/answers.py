@@ -109,6 +109,8 @@ class Refitted(Answer):
     version: str
     new: bool
     current: bool
+    made_because: str | None = None
+    """Why unchanged data were fitted again, if they were."""
     reasons: list[str]
     """Why the gate held the version back, if it did."""
     warnings: list[str]

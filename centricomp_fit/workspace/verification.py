@@ -1,0 +1,79 @@
+"""Whether a version still follows from its data."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from centricomp_fit.correlations import ModelSet
+from centricomp_fit.fitting import method
+from centricomp_fit.fitting.data import FamilyData
+from centricomp_fit.fitting.family import FamilyFit
+from centricomp_fit.fitting.recipe import Recipe
+from centricomp_fit.store.datasets import is_intact
+from centricomp_fit.store.version_format import Version
+from centricomp_fit.workspace.replay import point_departures, reading_departures
+from centricomp_fit.workspace.stored_data import Loaded, family_data
+
+COEFFICIENT_TOLERANCE = 1e-4  # in standard errors: how far a repeated fit may be from the stored one
+
+
+def check_version(
+    version: Version, evidence: dict[str, Any], stored: Sequence[Loaded], models: Callable[[str], ModelSet]
+) -> dict[str, Any]:
+    """The `problems` and `notes` of a version, and whether it was `fitted_again`.
+
+    `stored` are the datasets of its family, and `models` finds its parent. Only a fit by this
+    release's own method can be repeated.
+    """
+    loaded, problems = _own_rows(version, stored)
+    data = None if problems else family_data(loaded)[0]
+    if version.lineage.method == method.METHOD:
+        if data:
+            problems += _refit_departures(version, data, models(version.lineage.parent))
+        return {"problems": problems, "notes": [], "fitted_again": data is not None}
+    problems += point_departures(version, evidence)
+    if data:
+        problems += reading_departures(version.models, evidence, data.rigs)
+    note = (
+        f"It was not fitted again, since revision {version.lineage.method} of the method made it and this "
+        f"release has revision {method.METHOD}. Its coefficients were run against its evidence instead."
+    )
+    return {"problems": problems, "notes": [note], "fitted_again": False}
+
+
+def _own_rows(version: Version, stored: Sequence[Loaded]) -> tuple[list[Loaded], list[str]]:
+    """The rows that the version was fitted to, under the names that it knows, and what is wrong with them."""
+    by_hash = {dataset.hash: (dataset, rows) for dataset, rows in stored}
+    loaded, problems = [], []
+    for used in version.lineage.datasets:
+        if used.hash not in by_hash:
+            problems.append(
+                f'Its dataset "{used.name}" is not in this workspace. Ingest {used.source}, '
+                'or "run" its recipe.'
+            )
+            continue
+        dataset, rows = by_hash[used.hash]
+        if not is_intact(dataset, rows):
+            problems.append(f'The rows of its dataset "{dataset.name}" no longer match their hash.')
+        kept = rows[~rows["row"].isin(used.excluded_rows)].assign(excluded=None)
+        loaded.append((replace(dataset, name=used.name), kept))
+    return loaded, problems
+
+
+def _refit_departures(version: Version, data: FamilyData, parent: ModelSet) -> Iterator[str]:
+    """How a fit repeated from the version's lineage differs from it."""
+    again = FamilyFit(data, parent, Recipe.model_validate(version.lineage.recipe)).fitted
+    for name in sorted({*again, *version.correlations}):
+        old, new = version.correlations.get(name), again.get(name)
+        if old is None or new is None or old.form.names != new.form.names:
+            yield f"{name} comes out in another form."
+            continue
+        allowed = (
+            COEFFICIENT_TOLERANCE * np.array(old.standard_errors or 0.0)
+            + 1e-7 * np.abs(old.coefficients)
+            + 1e-12
+        )
+        if (np.abs(np.subtract(old.coefficients, new.coefficients)) > allowed).any():
+            yield f"{name} comes out with other coefficients."
