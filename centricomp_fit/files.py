@@ -2,15 +2,23 @@
 
 import errno
 import os
+import re
 import secrets
 import shutil
-from collections.abc import Iterator
+import time
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TypeVar
 
 from centricomp_fit.errors import StorageError
 
 PARTIAL_SUFFIX = ".partial"
+WINDOWS = os.name == "nt"
+PATIENCE = 5.0  # seconds that a file may stay in use elsewhere
+Result = TypeVar("Result")
+_SCRATCH = re.compile(rf"\..+\.[0-9a-f]+{re.escape(PARTIAL_SUFFIX)}(\.wal.*)?", re.DOTALL)
+_IN_USE = "another program has it open, or it is read-only. Close that program and run the command again."
 _REMEDIES = {
     errno.ENOSPC: "the disk is full. Free some space and run the command again.",
     errno.EDQUOT: "the disk quota is used up. Free some space and run the command again.",
@@ -30,7 +38,44 @@ def storage_errors(path: Path) -> Iterator[None]:
         raise
     except OSError as error:
         reason = _REMEDIES.get(error.errno or 0, f"{error.strerror or error}.")
+        if WINDOWS and isinstance(error, PermissionError):
+            reason = _IN_USE
         raise StorageError(f"Cannot write {path}: {reason}") from error
+
+
+def patiently(action: Callable[[], Result]) -> Result:
+    """Do something to a file that others may be using.
+
+    Windows refuses to replace or delete a file while it is open, be it in a virus scanner, and to open
+    one while it is being replaced. That passes, so there the action is tried again for a while.
+    """
+    deadline, pause = time.monotonic() + PATIENCE, 0.001
+    while True:
+        try:
+            return action()
+        except PermissionError:
+            if not WINDOWS or time.monotonic() >= deadline:
+                raise
+        time.sleep(pause)
+        pause = min(2 * pause, 0.05)
+
+
+def read_bytes(path: Path) -> bytes:
+    """The content of a file that another process may be replacing."""
+    return patiently(path.read_bytes)
+
+
+def remove(path: Path) -> None:
+    patiently(lambda: path.unlink(missing_ok=True))
+
+
+def is_scratch(name: str) -> bool:
+    """Whether `replacing` gives such names, or DuckDB to the log of a database of that name.
+
+    >>> is_scratch(".v0002.0a1b2c3d.partial"), is_scratch("run.partial.csv"), is_scratch("load.partial")
+    (True, False, False)
+    """
+    return bool(_SCRATCH.fullmatch(name))
 
 
 @contextmanager
@@ -43,7 +88,7 @@ def replacing(path: Path) -> Iterator[Path]:
             yield scratch
             for written in [*scratch.rglob("*"), scratch]:
                 _flush(written)
-            scratch.replace(path)
+            patiently(lambda: scratch.replace(path))
             _flush(path.parent)
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
@@ -58,9 +103,9 @@ def write_atomically(path: Path, content: str | bytes) -> None:
 
 
 def _flush(path: Path) -> None:
-    if path.is_dir() and os.name == "nt":  # Windows cannot open a folder
+    if path.is_dir() and WINDOWS:  # it cannot open a folder
         return
-    descriptor = os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR)
+    descriptor = patiently(lambda: os.open(path, os.O_RDONLY if path.is_dir() else os.O_RDWR))
     try:
         os.fsync(descriptor)
     finally:

@@ -9,8 +9,8 @@ from typing import Any
 
 from centricomp_fit.documents import check_format
 from centricomp_fit.errors import InputError, NotFoundError
-from centricomp_fit.files import write_atomically
-from centricomp_fit.store.locking import STORE
+from centricomp_fit.files import read_bytes, remove, write_atomically
+from centricomp_fit.store.locking import JOBS
 
 FORMAT = 1
 UNFINISHED = ("queued", "running")
@@ -41,7 +41,7 @@ def ended(job: Job, **outcome: Any) -> Job:
 
 class JobFiles:
     def __init__(self, root: Path) -> None:
-        self.folder = root / STORE / "jobs"
+        self.folder = root / JOBS
 
     def ids(self) -> list[str]:
         """The newest first."""
@@ -50,7 +50,7 @@ class JobFiles:
     def read(self, name: str) -> Job:
         path = self.folder / f"{name}.json"
         try:
-            record = json.loads(path.read_bytes()) if _ID.fullmatch(name) else None
+            record = json.loads(read_bytes(path)) if _ID.fullmatch(name) else None
         except FileNotFoundError:
             record = None
         except ValueError as error:
@@ -67,5 +67,5 @@ class JobFiles:
         return self.folder / f"{name}.lock"
 
     def remove(self, name: str) -> None:
-        (self.folder / f"{name}.json").unlink(missing_ok=True)
-        self.lock_path(name).unlink(missing_ok=True)
+        remove(self.folder / f"{name}.json")
+        remove(self.lock_path(name))

@@ -1,7 +1,8 @@
 """Refits as jobs. Each runs in a process of its own, one at a time, so that predictions keep their rate.
 
 A service holds a job's lock file until the job ends, and the system releases it if the service dies.
-So an unfinished job whose lock is free was cut off, however many services share the workspace.
+So an unfinished job whose lock is free was cut off, however many services share the workspace,
+and a worker that finds its job's lock free ends itself.
 """
 
 import subprocess
@@ -83,9 +84,13 @@ class Jobs:
                 del self._waiting[job["family"]]
                 if self._closed:
                     return
-                # The worker ends when its input closes. Its own group keeps Ctrl-C for the service alone.
+                # Its own group keeps Ctrl-C for the service alone. Windows has a flag of its own for that.
                 process = self._process = subprocess.Popen(
-                    command, stdin=subprocess.PIPE, stdout=subprocess.DEVNULL, process_group=0
+                    command,
+                    stdin=subprocess.DEVNULL,
+                    stdout=subprocess.DEVNULL,
+                    process_group=0,
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
                 )
             with process:
                 process.wait()

@@ -12,6 +12,7 @@ from jinja2 import ChoiceLoader, Environment, PackageLoader
 from markupsafe import Markup
 
 from centricomp_fit import __version__
+from centricomp_fit.files import read_bytes
 from centricomp_fit.reporting.design_units import shown
 from centricomp_fit.reporting.pages import environment
 from centricomp_fit.sizing.result import words
@@ -89,4 +90,4 @@ def redirect(path: str, **query: Any) -> RedirectResponse:
 
 def report_body(path: Path) -> Markup:
     """What a saved report has below its heading, to stand in a page of the service. It is escaped already."""
-    return Markup(path.read_text("utf-8").partition("</h1>")[2].rpartition("</main>")[0])
+    return Markup(read_bytes(path).decode().partition("</h1>")[2].rpartition("</main>")[0])

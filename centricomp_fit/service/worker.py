@@ -4,12 +4,16 @@ import os
 import sys
 import threading
 import traceback
+from contextlib import suppress
 from pathlib import Path
+
+from filelock import FileLock
 
 from centricomp_fit.errors import FAULTS_SHOWN, InputError, StorageError
 from centricomp_fit.service.job_files import JobFiles, ended
 
 NICENESS = 10
+WATCH_SECONDS = 0.1
 
 
 def run_job(root: Path, name: str) -> None:
@@ -21,7 +25,8 @@ def run_job(root: Path, name: str) -> None:
     def progress(done: int, total: int, step: str) -> None:
         """The report is one step more than the refit has."""
         job.update(state="running", done=done, total=total + 1, step=step)
-        files.write(job)
+        with suppress(StorageError):  # a step that cannot be shown is no reason to give up the refit
+            files.write(job)
 
     try:
         progress(0, 1, "loading")
@@ -45,14 +50,19 @@ def run_job(root: Path, name: str) -> None:
         files.write(ended(job, state="done", done=job["total"], step="done", result=result))
 
 
-def _end_with_service() -> None:
-    """Every write of a refit is atomic, so it may stop anywhere."""
-    os.read(sys.stdin.fileno(), 1)
-    os._exit(1)
+def _end_with_service(lock: Path) -> None:
+    """Every write of a refit is atomic, so it may stop anywhere.
+
+    It watches the job's lock and not a pipe: on Windows, importing NumPy or SciPy hangs for as long as
+    another thread waits on standard input.
+    """
+    with FileLock(lock).acquire(poll_interval=WATCH_SECONDS):
+        os._exit(1)
 
 
 if __name__ == "__main__":
     if hasattr(os, "nice"):
         os.nice(NICENESS)
-    threading.Thread(target=_end_with_service, daemon=True).start()
-    run_job(Path(sys.argv[1]), sys.argv[2])
+    folder, job_id = Path(sys.argv[1]), sys.argv[2]
+    threading.Thread(target=_end_with_service, args=[JobFiles(folder).lock_path(job_id)], daemon=True).start()
+    run_job(folder, job_id)

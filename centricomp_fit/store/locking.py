@@ -10,6 +10,7 @@ from centricomp_fit.files import storage_errors
 
 STORE = Path("data", "store")
 LOCK = STORE / "lock"
+JOBS = STORE / "jobs"  # the service's own, and no part of a backup
 
 
 class _Held(threading.local):

@@ -1,7 +1,13 @@
 import json
+import subprocess
+import sys
+import time
+
+from filelock import FileLock
 
 from centricomp_fit.service.job_files import JobFiles, new_job
 from centricomp_fit.service.worker import run_job
+from centricomp_fit.store.locking import write_lock
 
 REFITS = "/api/v1/refits"
 
@@ -43,3 +49,17 @@ def test_a_job_file_of_a_newer_release_is_refused(client, workspace):
     files.write(job)
     (files.folder / f"{job['id']}.json").write_text(json.dumps(job | {"format": 99}))
     assert "Upgrade" in client.get(f"{REFITS}/{job['id']}").json()["error"]
+
+
+def test_the_worker_needs_no_standard_input_and_ends_with_its_service(workspace):
+    """On Windows, a thread that waits on standard input makes the import of NumPy hang."""
+    files, job = JobFiles(workspace.path), new_job("rig")
+    files.write(job)
+    command = [sys.executable, "-m", "centricomp_fit.service.worker", workspace.path, job["id"]]
+    with write_lock(workspace.path):  # keeps the refit from finishing
+        with FileLock(files.lock_path(job["id"])):  # as the service holds it
+            worker = subprocess.Popen(command, stdin=subprocess.DEVNULL)
+            while worker.poll() is None and files.read(job["id"])["state"] == "queued":
+                time.sleep(0.02)
+            assert (worker.poll(), files.read(job["id"])["state"]) == (None, "running")
+        assert worker.wait(60) == 1

@@ -5,6 +5,8 @@ from typing import Any
 
 from fastapi import Response
 
+from centricomp_fit.files import read_bytes
+
 _TYPES = {
     ".csv": "text/csv",
     ".html": "text/html",
@@ -23,4 +25,4 @@ AS_FILE: dict[str, Any] = {
 def download(path: Path, name: str | None = None) -> Response:
     """`name` is one of the product's own, so it needs no quoting."""
     headers = {"Content-Disposition": f'attachment; filename="{name or path.name}"'}
-    return Response(path.read_bytes(), headers=headers, media_type=_TYPES.get(path.suffix, _OTHER))
+    return Response(read_bytes(path), headers=headers, media_type=_TYPES.get(path.suffix, _OTHER))
