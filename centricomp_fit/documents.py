@@ -18,7 +18,7 @@ from pydantic import (
 )
 
 from centricomp_fit.decoding import decode
-from centricomp_fit.errors import Fault, InputError, suggest
+from centricomp_fit.errors import Fault, InputError, NewerFormatError, suggest
 from centricomp_fit.units import parse_quantity
 
 MAX_DOCUMENT_BYTES = 1_000_000
@@ -90,7 +90,7 @@ def check_format(found: object, newest: int, file: object) -> None:
     if not isinstance(found, int) or isinstance(found, bool) or found < 1:
         raise InputError(f"{found!r} is not a format number. Write format = {newest}.", file=file)
     if found > newest:
-        raise InputError(
+        raise NewerFormatError(
             f"it has format {found}, and this release reads up to format {newest}. Upgrade centricomp-fit.",
             file=file,
         )

@@ -46,6 +46,10 @@ class NotFoundError(InputError):
     """A family, version, dataset or report that does not exist."""
 
 
+class NewerFormatError(InputError):
+    """A file that a later release wrote."""
+
+
 class StorageError(OSError):
     """The workspace cannot be read or written: full, read-only, locked or damaged. The exit status is 1."""
 

@@ -2,7 +2,9 @@
 
 import json
 import os
+import shutil
 from dataclasses import dataclass
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
@@ -43,6 +45,21 @@ def shared():
 def workspace(tmp_path):
     (tmp_path / "workspace").mkdir()
     return Workspace(tmp_path / "workspace")
+
+
+@pytest.fixture(scope="session")
+def release():
+    """The folder of what the first release stored."""
+    if int(version("duckdb").partition(".")[0]) < 2:
+        pytest.skip("the first release's database needs DuckDB 2")
+    return ROOT / "tests/release/format-1"
+
+
+@pytest.fixture
+def released(workspace, release):
+    """The first release's workspace."""
+    shutil.unpack_archive(release / "workspace.zip", workspace.path)
+    return workspace
 
 
 @dataclass

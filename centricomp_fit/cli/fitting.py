@@ -21,7 +21,11 @@ app = group()
 
 def print_state(version: dict[str, Any]) -> None:
     made = "" if version.get("new", True) else " (data and recipe are unchanged, so no new version)"
-    state = {"current": "current", "earlier": "not current", "candidate": "a candidate, not current"}
+    state = {
+        "earlier": "not current",
+        "candidate": "a candidate, not current",
+        "unknown": "not known to be current, since its family's current.json cannot be read",
+    }
     say(f"{version['version']} is {state.get(version['state'], version['state'])}{made}.")
     if version["made_because"] and not made:
         say(f"  {version['made_because']}")
@@ -166,7 +170,7 @@ def verify(
     else:
         for check in result["checks"]:
             say(f"{check['kind']} {check['item']}: {' '.join(check['problems']) or 'ok'}")
-            for note in check.get("notes", []):
+            for note in check["notes"]:
                 say(f"  {note}")
         say("All is as it was stored." if result["ok"] else "Some checks failed.")
     if not result["ok"]:

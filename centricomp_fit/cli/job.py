@@ -36,6 +36,7 @@ def run(context: typer.Context, json: Json = False) -> None:
     """Refit every recipe, size every design case, and write the reports."""
     with progress_lines() as progress:
         result = workspace(context).run(progress=progress)
+    warn(result["warnings"])
     if json:
         print_json(result)
     else:
@@ -75,4 +76,5 @@ def report(
 ) -> None:
     """Write a version's page, or the index and any page that is missing."""
     result = workspace(context).report(version)
+    warn(result["warnings"])
     print_json(result) if json else say(f"Report: {result['report']}")

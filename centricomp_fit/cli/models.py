@@ -42,7 +42,7 @@ def list_versions(
         ],
         rows,
     )
-    warn(reason for v in result["versions"] if v["state"] == "damaged" for reason in v["reasons"])
+    warn(result["warnings"])
 
 
 def _print_correlation(name: str, c: dict[str, Any]) -> None:

@@ -1,5 +1,7 @@
 """The DuckDB file. One process at a time may open it, so each connection is brief and under the lock."""
 
+import os
+import re
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
@@ -8,7 +10,7 @@ import duckdb
 
 from centricomp_fit.documents import check_format
 from centricomp_fit.errors import StorageError
-from centricomp_fit.files import PARTIAL_SUFFIX, replacing, storage_errors
+from centricomp_fit.files import PARTIAL_SUFFIX, WINDOWS, replacing, storage_errors
 from centricomp_fit.store.locking import STORE, read_lock, write_lock
 
 FORMAT = 1
@@ -35,29 +37,72 @@ _SETTINGS: dict = {
     "enable_external_access": False,
     "autoinstall_known_extensions": False,
     "autoload_known_extensions": False,
+    # A new file would otherwise get the installed DuckDB's layout. An existing file keeps its own.
+    "storage_compatibility_version": "v1.0.0",
 }
 _REMEDIES = {
     "no space left": "the disk is full. Free some space and run the command again.",
+    "not enough space": "the disk is full. Free some space and run the command again.",
     "quota": "the disk quota is used up. Free some space and run the command again.",
     "file too large": "the file cannot grow any further. Free some space and run the command again.",
     "permission denied": "it is read-only for you. Change its permissions, or use another folder.",
     "read-only file system": "the folder is read-only. Use a folder that you can write to.",
     "lock on file": "another program has it open. Close that program and run the command again.",
     "another process": "another program has it open. Close that program and run the command again.",
-    "newer version": "a newer DuckDB wrote it. Upgrade the duckdb package.",
+    "out of memory": "there is not enough memory. Close other programs and run the command again.",
+    "version number": (
+        f"a newer DuckDB than this one, {duckdb.__version__}, wrote it. "
+        'Upgrade with "pip install --upgrade duckdb".'
+    ),
 }
+_DAMAGE = ("corrupt", "not a valid duckdb", "enough bytes", "serializ", "catalog error", "replaying wal")
+# DuckDB takes "?" for the start of options and a backslash for a separator, and it needs UTF-8.
+_UNUSABLE = re.compile("[?\ud800-\udfff]" if WINDOWS else "[?\\\\\ud800-\udfff]")
+
+
+class DamagedDatabaseError(StorageError):
+    """The file is not as it was written."""
 
 
 @contextmanager
 def _connected(path: Path, *, read_only: bool) -> Iterator[Connection]:
     try:
-        with closing(duckdb.connect(path, read_only=read_only, config=_SETTINGS)) as connection:
+        connection = duckdb.connect(path, read_only=read_only, config=_SETTINGS)
+    except (duckdb.Error, RuntimeError, UnicodeError) as error:
+        raise _unusable_folder(path) or _explained(error, path) from error
+    try:
+        with closing(connection):
             yield connection
     except duckdb.Error as error:
-        text = str(error).partition("\n")[0]
-        damaged = f"it may be damaged ({text}). Restore the workspace from a backup."
-        remedy = next((remedy for sign, remedy in _REMEDIES.items() if sign in text.lower()), damaged)
-        raise StorageError(f"Cannot use {path.with_name(DATABASE.name)}: {remedy}") from error
+        raise _explained(error, path) from error
+
+
+def _unusable_folder(path: Path) -> StorageError | None:
+    for folder in (*path.absolute().parents, *path.resolve().parents):
+        if found := _UNUSABLE.search(folder.name):
+            what = f'"{found[0]}"' if found[0].isascii() else "bytes that are not UTF-8"
+            return StorageError(
+                f"Cannot use {DATABASE.name} under {folder}: DuckDB cannot work in a folder with {what} in "
+                "its name. Rename the folder. Nothing in it is lost."
+            )
+    return None
+
+
+def _explained(error: Exception, path: Path) -> StorageError:
+    """Only what is known to mean damage is called so, since the remedy for that gives up recent work."""
+    text, file = str(error).partition("\n")[0], path.with_name(DATABASE.name)
+    for folder in (path.resolve().parent, path.parent):  # its name may hold any word
+        text = text.replace(f"{folder}{os.sep}", "")
+    if remedy := next((remedy for sign, remedy in _REMEDIES.items() if sign in text.lower()), None):
+        return StorageError(f"Cannot use {file}: {remedy}")
+    if any(sign in text.lower() for sign in _DAMAGE):
+        return DamagedDatabaseError(
+            f"Cannot use {file}: it is damaged ({text}). Restore the workspace from a backup."
+        )
+    return StorageError(
+        f"Cannot use {file}: DuckDB {duckdb.__version__} failed ({text}). Run the command again. "
+        'If it still fails, upgrade the duckdb package, and check the workspace with "verify".'
+    )
 
 
 def _check_format(connection: Connection, path: Path) -> None:

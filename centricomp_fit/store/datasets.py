@@ -87,12 +87,15 @@ class DatasetStore:
         with reading(self.root) as connection:
             return _history(connection, _named(_datasets(connection), name))
 
-    def is_intact(self, name: str) -> bool:
-        """Whether the stored rows and details still have the hash that they were stored with."""
-        self._require(name)
+    def inspect(self) -> list[tuple[Dataset, bool, list[Exclusion]]]:
+        """Read all that is stored: each dataset, whether it is intact, and its history."""
+        if not (self.root / DATABASE).exists():
+            return []
         with reading(self.root) as connection:
-            dataset = _named(_datasets(connection), name)
-            return is_intact(dataset, _rows(connection, dataset))
+            return [
+                (dataset, is_intact(dataset, _rows(connection, dataset)), _history(connection, dataset))
+                for dataset in _datasets(connection)
+            ]
 
     def add(self, draft: Dataset, rows: pd.DataFrame) -> tuple[Dataset, bool]:
         """Store the rows, unless the family has them. Returns the stored dataset, and whether it is new.

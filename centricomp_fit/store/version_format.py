@@ -13,6 +13,7 @@ from centricomp_fit.correlations import PUBLISHED, Correlation, ModelSet, Uncert
 from centricomp_fit.correlations.model_set import TestedMachine
 from centricomp_fit.documents import Section, check_format
 from centricomp_fit.errors import InputError
+from centricomp_fit.files import read_bytes
 from centricomp_fit.plain import plain
 
 MODEL, EVIDENCE, RECORD = "model.json", "evidence.json", "current.json"
@@ -82,13 +83,24 @@ class Version(Section):
         return ModelSet(self.name, correlations, self.uncertainty, self.machines)
 
 
+class Record(Section):
+    """`current.json`: the versions that were current, as it stood when `up_to` was the newest."""
+
+    format: int = FORMATS[RECORD]
+    history: tuple[int, ...] = ()
+    up_to: int = 0
+
+
 def _checksum(content: dict[str, Any]) -> str:
     return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
 
 
-def sealed_text(content: dict[str, Any], file: str = EVIDENCE) -> str:
-    """The file's text: checksummed, with each list of numbers on one line, and stamped unless it is."""
-    content = plain({"format": FORMATS[file]} | content)
+def sealed_text(content: dict[str, Any]) -> str:
+    """The file's text: stamped, checksummed, and with each list of numbers on one line.
+
+    A version and a record bring their own stamps.
+    """
+    content = plain({"format": FORMATS[EVIDENCE]} | content)
     text = json.dumps(content | {"checksum": _checksum(content)}, indent=1, ensure_ascii=False)
     return _SCALAR_LIST.sub(lambda match: f"[{' '.join(match[1].split())}]", text) + "\n"
 
@@ -96,13 +108,16 @@ def sealed_text(content: dict[str, Any], file: str = EVIDENCE) -> str:
 def read_sealed(path: Path) -> dict[str, Any]:
     """The content of such a file. The checksum is of the content, so line ends do not matter."""
     try:
-        content = json.loads(path.read_bytes())
+        content = json.loads(read_bytes(path))
         stamp, checksum = content["format"], content.pop("checksum", None)
+    except FileNotFoundError as error:
+        raise _damaged(path, "it is missing" if path.parent.exists() else "its folder is gone") from error
+    except PermissionError as error:
+        raise InputError("you may not read it. Change its permissions.", file=path) from error
     except (OSError, ValueError, KeyError, TypeError, RecursionError) as error:
-        raise _damaged(
-            path, "it is missing" if isinstance(error, FileNotFoundError) else "it cannot be read"
-        ) from error
-    check_format(stamp, FORMATS[path.name], path)
+        raise _damaged(path, "it cannot be read") from error
+    if type(stamp) is int and stamp > 0:  # before the checksum, which a newer format may take otherwise
+        check_format(stamp, FORMATS[path.name], path)
     if checksum != _checksum(content):
         raise _damaged(path, "its content does not match its checksum")
     return content
@@ -115,9 +130,20 @@ def read_version(path: Path) -> Version:
         raise _damaged(path, "it does not describe a version") from error
 
 
+def read_record(path: Path) -> Record:
+    try:
+        return Record.model_validate(read_sealed(path))
+    except ValidationError as error:
+        raise _damaged(path, "it holds no history") from error
+
+
 def _damaged(path: Path, why: str) -> DamagedError:
+    remedy = {
+        MODEL: 'or make another version current with "models promote".',
+        EVIDENCE: 'or "refit" for a new version. The coefficients are not affected.',
+        RECORD: f'or choose the current version with "models promote {path.parent.name}@N".',
+    }[path.name]
     return DamagedError(
-        f"the file is damaged ({why}) and is not used. Restore it from a backup or from git, "
-        'or make another version current with "models promote".',
+        f"the file is damaged ({why}) and is not used. Restore it from a backup or from git, {remedy}",
         file=path,
     )

@@ -1,38 +1,37 @@
 """The versions of a workspace, in `models/FAMILY/vNNNN/`, and which one is current.
 
-A refit writes one folder, in one step. `current.json` is written only by promotions and rollbacks:
-it holds the history up to a version, and each later version that passed the gate extends that history.
+A refit writes one folder, in one step. `current.json` holds the history up to a version, and each later
+version that passed the gate extends that history, so the folder alone makes a refit current. The record
+is then brought up to date, so that the loss of the folder would show.
 """
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
-from functools import lru_cache
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from centricomp_fit.documents import check_name
-from centricomp_fit.errors import InputError, NotFoundError, suggest
+from centricomp_fit.errors import InputError, NotFoundError, StorageError, suggest
 from centricomp_fit.files import replacing, write_atomically
 from centricomp_fit.store.locking import write_lock
+from centricomp_fit.store.version_cache import Outline, cached_outline, cached_version
 from centricomp_fit.store.version_format import (
     EVIDENCE,
     MODEL,
     RECORD,
     DamagedError,
+    Record,
     Version,
+    read_record,
     read_sealed,
-    read_version,
     sealed_text,
 )
 
 BUILT_IN = ("published", "general")
 SHIPPED = Path(__file__).with_name("shipped")
-_FOLDER = re.compile(r"v([0-9]{4,})")
-
-
-@lru_cache(maxsize=128)
-def _read(path: Path, *state: int) -> Version:
-    return read_version(path)
+_FOLDER = re.compile(r"v([0-9]{4}|[1-9][0-9]{4,8})")
 
 
 def split_reference(reference: str) -> tuple[str, int | None]:
@@ -47,21 +46,50 @@ def split_reference(reference: str) -> tuple[str, int | None]:
     return check_name(family, "family"), int(number) if at else None
 
 
+@dataclass(frozen=True)
+class Standing:
+    """A family's history: the versions that a rollback goes back through, the current one last.
+
+    Some may be damaged or gone. `set_aside` are the versions after the current one that were there when
+    a rollback or a promotion chose it. With a `problem` the record cannot be read, and neither is known.
+    """
+
+    history: tuple[int, ...] = ()
+    set_aside: frozenset[int] = frozenset()
+    problem: InputError | None = None
+
+    @property
+    def current(self) -> int | None:
+        return self.history[-1] if self.history else None
+
+
 class VersionStore:
     def __init__(self, root: Path) -> None:
         self.root = root
 
     def families(self) -> list[str]:
-        """Those of the workspace itself."""
-        folders = sorted((self.root / "models").glob("*/"))
+        """Those of the workspace itself, also one of which only the record is left."""
+        names = sorted(folder.name for folder in (self.root / "models").glob("*/"))
         return [
-            folder.name for folder in folders if folder.name not in BUILT_IN and self.numbers(folder.name)
+            name for name in names if name not in BUILT_IN and (self.numbers(name) or self.has_record(name))
         ]
 
     def numbers(self, family: str) -> list[int]:
+        """The versions whose folders are there."""
         folder = self._folder(family)
         names = [path.name for path in folder.iterdir()] if folder.is_dir() else []
         return sorted(int(match[1]) for name in names if (match := _FOLDER.fullmatch(name)))
+
+    def expected(self, family: str) -> list[int]:
+        """Those, and the versions of the history whose folders are gone."""
+        return sorted({*self.numbers(family), *self.standing(family).history})
+
+    def next_number(self, family: str) -> int:
+        """The number of a lost version is not given again, since something may be pinned to it."""
+        return max([self._record(family).up_to, *self.numbers(family)]) + 1
+
+    def has_record(self, family: str) -> bool:
+        return (self._folder(family) / RECORD).exists()
 
     def get(self, reference: str) -> Version:
         """`FAMILY@N`, or the current version of `FAMILY`."""
@@ -71,52 +99,40 @@ class VersionStore:
                 '"published" was not fitted here, so it has no data, report or forerunner. '
                 'See "models show published".'
             )
-        if not (numbers := self.numbers(family)):
-            remedy = suggest(family, [*BUILT_IN, *self.families()])
-            raise NotFoundError(
-                f'There is no fitted family "{family}". {remedy} A new family needs a refit first.'
-            )
-        if number is None and (number := self.current(family)) is None:
-            raise InputError(
-                f'"{family}" has only candidates, which the gate held back. Name one, '
-                f'as in "{family}@{numbers[-1]}", '
-                'or make it current with "models promote".'
-            )
-        if number not in numbers:
-            raise NotFoundError(f'There is no version "{reference}". The newest is "{family}@{numbers[-1]}".')
-        return self._version(family, number)
+        number = self._current(family) if number is None else number
+        if number is None or not self._folder(family, number).exists():
+            number = self._lost(family, number)
+        return cached_version(self._folder(family, number) / MODEL, family, number)
 
-    def evidence(self, version: Version) -> dict[str, Any]:
+    def outline(self, family: str, number: int) -> Outline:
+        return cached_outline(self._folder(family, number) / MODEL, family, number)
+
+    def evidence(self, version: Version | Outline) -> dict[str, Any]:
         """The points and readings behind a version, with its errors on them."""
         return read_sealed(self._folder(version.family, version.number) / EVIDENCE)
 
-    def current(self, family: str) -> int | None:
-        history, later = self._recorded(family)
-        passed = (number for number in reversed(later) if not self._version(family, number).objections)
-        return next(passed, history[-1] if history else None)
-
-    def history(self, family: str) -> list[int]:
-        """The versions that a rollback goes back through, the current one last.
-
-        Damaged ones are passed over.
-        """
+    def standing(self, family: str) -> Standing:
         try:
-            history, later = self._recorded(family)
-        except DamagedError:
-            history, later = [], self.numbers(family)
-        for number in later:
-            with suppress(DamagedError):
-                history += [] if self._version(family, number).objections else [number]
-        return history
+            record = self._record(family)
+        except InputError as error:
+            return Standing(problem=error)
+        numbers = self.numbers(family)
+        later = [n for n in numbers if n > record.up_to and self._may_have_passed(family, n)]
+        history = (*record.history, *later)
+        current = history[-1] if history else 0
+        return Standing(history, frozenset(n for n in numbers if current < n <= record.up_to))
 
-    def set_aside(self, family: str) -> list[int]:
-        """The versions after the current one that were there when a rollback or a promotion chose it."""
-        try:
-            _, later = self._recorded(family)
-        except DamagedError:
-            return []
-        current = max(self.history(family)[-1:], default=0)
-        return [number for number in self.numbers(family) if number > current and number not in later]
+    def history(self, family: str) -> tuple[int, ...]:
+        """That of the family's standing, for a caller that cannot go on without it."""
+        standing = self.standing(family)
+        if standing.problem:
+            raise standing.problem
+        return standing.history
+
+    def rollback_target(self, family: str, history: Sequence[int]) -> int | None:
+        """The place in the history that a rollback goes back to. Damaged versions are passed over."""
+        earlier = reversed(range(len(history) - 1))
+        return next((place for place in earlier if self._is_readable(family, history[place])), None)
 
     def add(self, version: Version, evidence: dict[str, Any]) -> None:
         """Write a version. The caller holds the lock, since it chose the number."""
@@ -124,15 +140,24 @@ class VersionStore:
             folder.mkdir()
             (folder / EVIDENCE).write_bytes(sealed_text(evidence).encode())
             (folder / MODEL).write_bytes(sealed_text(version.model_dump(mode="json")).encode())
+        if not version.objections:
+            with suppress(StorageError):  # the version is stored and current, even if the disk is now full
+                self._write_record(version.family, self.history(version.family))
 
     def promote(self, reference: str) -> Version:
+        """A damaged record is replaced by one that starts at this version."""
         family, number = split_reference(self.writable(reference, pinned=True))
         with write_lock(self.root):
             version = self.get(
                 reference if number is not None else f"{family}@{max(self.numbers(family), default=0)}"
             )
-            history = self.history(family)
-            self._record(family, history if history[-1:] == [version.number] else [*history, version.number])
+            try:
+                history = self._still_there(family, self.history(family))
+            except DamagedError:
+                history = []
+            self._write_record(
+                family, history + ([] if history[-1:] == [version.number] else [version.number])
+            )
         return version
 
     def rollback(self, family: str) -> Version:
@@ -141,17 +166,12 @@ class VersionStore:
             if not self.numbers(family):
                 self.get(family)
             history = self.history(family)
-            try:
-                earlier = history[:-1] if history[-1:] == [self.current(family)] else history
-            except DamagedError:
-                earlier = history  # the damaged version was the current one
-            if not earlier:
+            if (place := self.rollback_target(family, history)) is None:
                 raise InputError(
                     f'No version of "{family}" was current before this one. Choose one with "models promote".'
                 )
-            version = self._version(family, earlier[-1])
-            self._record(family, earlier)
-        return version
+            self._write_record(family, self._still_there(family, history[: place + 1]))
+            return self.get(family)
 
     def writable(self, reference: str, *, pinned: bool = False) -> str:
         """The name of a family that the user may change. With `pinned` it may carry a version number."""
@@ -166,22 +186,51 @@ class VersionStore:
         folder = (SHIPPED if family in BUILT_IN else self.root / "models") / family
         return folder if number is None else folder / f"v{number:04d}"
 
-    def _version(self, family: str, number: int) -> Version:
-        path = self._folder(family, number) / MODEL
-        if not path.is_file():
-            return read_version(path)
-        state = path.stat()
-        version = _read(path, state.st_mtime_ns, state.st_ctime_ns, state.st_size)
-        if (version.family, version.number) != (family, number):
-            raise DamagedError(f"it holds {version.name}. Move it back to that folder.", file=path)
-        return version
+    def _lost(self, family: str, number: int | None) -> int:
+        """The number, if the history has it though its folder is gone. Otherwise it names no version."""
+        if not (numbers := self.expected(family)):
+            remedy = suggest(family, [*BUILT_IN, *self.families()])
+            raise NotFoundError(
+                f'There is no fitted family "{family}". {remedy} A new family needs a refit first.'
+            )
+        newest = f"{family}@{numbers[-1]}"
+        if number is None:
+            raise InputError(
+                f'"{family}" has only candidates, which the gate held back. Name one, as in "{newest}", '
+                'or make it current with "models promote".'
+            )
+        if number not in numbers:
+            raise NotFoundError(f'There is no version "{family}@{number}". The newest is "{newest}".')
+        return number
 
-    def _recorded(self, family: str) -> tuple[list[int], list[int]]:
-        """The written history, and the versions made since."""
-        path = self._folder(family) / RECORD
-        record: dict[str, Any] = read_sealed(path) if path.exists() else {"history": [], "up_to": 0}
-        return record["history"], [number for number in self.numbers(family) if number > record["up_to"]]
+    def _current(self, family: str) -> int | None:
+        """The end of the history, found without reading the versions before it."""
+        record = self._record(family)
+        later = (n for n in reversed(self.numbers(family)) if n > record.up_to)
+        passed = (n for n in later if self._may_have_passed(family, n))
+        return next(passed, record.history[-1] if record.history else None)
 
-    def _record(self, family: str, history: list[int]) -> None:
-        record = {"history": history, "up_to": self.numbers(family)[-1]}
-        write_atomically(self._folder(family) / RECORD, sealed_text(record, RECORD))
+    def _may_have_passed(self, family: str, number: int) -> bool:
+        """One that cannot be read counts, or the version before it would silently take its place."""
+        return not (self._is_readable(family, number) and self.outline(family, number).objections)
+
+    def _is_readable(self, family: str, number: int) -> bool:
+        with suppress(InputError):
+            return bool(self.outline(family, number))
+        return False
+
+    def _still_there(self, family: str, history: Sequence[int]) -> list[int]:
+        present = set(self.numbers(family))
+        return [number for number in history if number in present]
+
+    def _record(self, family: str) -> Record:
+        return read_record(self._folder(family) / RECORD) if self.has_record(family) else Record()
+
+    def _write_record(self, family: str, history: Sequence[int]) -> None:
+        try:
+            up_to = self._record(family).up_to
+        except DamagedError:
+            up_to = 0
+        known = [n for n in history if n <= up_to or self._is_readable(family, n)]  # or it may be a candidate
+        record = Record(history=known, up_to=max(up_to, *self.numbers(family)))
+        write_atomically(self._folder(family) / RECORD, sealed_text(record.model_dump()))

@@ -6,8 +6,6 @@ from typing import Any
 
 from centricomp_fit.correlations import SLOTS
 from centricomp_fit.errors import InputError
-from centricomp_fit.plain import plain
-from centricomp_fit.store.version_format import DamagedError
 from centricomp_fit.workspace.refits import RefitCommands
 
 
@@ -82,32 +80,11 @@ class AnalysisCommands(RefitCommands):
         `version` is `FAMILY@N` or a family's current one; with none, the whole workspace is checked.
         A version by another revision of the method is run against its evidence, and not fitted again.
         """
-        from centricomp_fit.workspace.verification import check_version
+        from centricomp_fit.workspace.verification import Verifier
 
-        store, checks = self._dataset_store(), []
+        verifier = Verifier(self.path, self._models)
         if version is None:
-            for dataset in store.datasets():
-                problems = [] if store.is_intact(dataset.name) else ["Its rows no longer match its hash."]
-                checks.append({"item": dataset.name, "kind": "dataset", "problems": problems})
-            families = self._versions.families()
-            references = [
-                f"{family}@{number}" for family in families for number in self._versions.numbers(family)
-            ]
-            for family in families:
-                try:
-                    self._versions.current(family)
-                except DamagedError as error:
-                    checks.append({"item": family, "kind": "family", "problems": [str(error)]})
+            checks = verifier.workspace()
         else:
-            references = [self._versions.writable(version, pinned=True)]
-        for reference in references:
-            try:
-                stored = self._versions.get(reference)
-                evidence, reference = self._versions.evidence(stored), stored.name
-                found = check_version(stored, evidence, store.load(stored.family), self._models)
-            except InputError as error:
-                if version is not None and not isinstance(error, DamagedError):
-                    raise
-                found = {"problems": [str(error)], "notes": [], "fitted_again": False}
-            checks.append({"item": reference, "kind": "version"} | found)
-        return plain({"ok": not any(check["problems"] for check in checks), "checks": checks})
+            checks = [verifier.version(self._versions.writable(version, pinned=True))]
+        return {"ok": not any(check["problems"] for check in checks), "checks": checks}

@@ -1,8 +1,7 @@
 """Sizing, and the design runs that are kept under `reports/designs/`."""
 
 import json
-import threading
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -12,18 +11,15 @@ import tomli_w
 from centricomp_fit import documents
 from centricomp_fit.correlations import ModelSet
 from centricomp_fit.errors import InputError, suggest
-from centricomp_fit.files import storage_errors, write_atomically
+from centricomp_fit.files import write_atomically
 from centricomp_fit.machine import machine_to_toml
 from centricomp_fit.meanline import predict_map
 from centricomp_fit.plain import plain
 from centricomp_fit.workspace.folder import Folder
+from centricomp_fit.workspace.saved_designs import CASE, FORMAT, MACHINE, PAGE, RECORD, save_run, saved_runs
 
 if TYPE_CHECKING:
     from centricomp_fit.sizing import Design
-
-FORMAT = 1  # of design.json
-PAGE, RECORD, CASE, MACHINE = "index.html", "design.json", "case.toml", "machine.toml"
-_SAVING = threading.Lock()  # two runs of one name must not mix their files
 
 
 class DesignCommands(Folder):
@@ -73,7 +69,7 @@ class DesignCommands(Folder):
         folder = self.path / "reports" / "designs" / documents.file_name(parsed.name)
         if out:
             write_atomically(Path(out), files[MACHINE])
-        _save(folder, files)
+        save_run(folder, files)
         paths = {"report" if name == PAGE else Path(name).stem: str(folder / name) for name in files}
         return result | {"paths": paths | ({"out": str(Path(out).absolute())} if out else {})}
 
@@ -89,9 +85,10 @@ class DesignCommands(Folder):
     def _saved_designs(self) -> list[dict[str, Any]]:
         """Each saved run. Its `page` is relative to `reports/`, and None if it was saved without one."""
         return [
-            {key: record[key] for key in ("name", "method", "models", "target", "predicted")}
+            {key: record[key] for key in ("name", "method", "models", "target", "predicted", "case_only")}
             | {"page": f"designs/{folder.name}/{PAGE}" if (folder / PAGE).is_file() else None}
-            for folder, record in self._design_records()
+            | {"case": f"designs/{folder.name}/{CASE}", "warnings": record.get("warnings", [])}
+            for folder, record in saved_runs(self.path)
         ]
 
     def _design_changes(self, old: ModelSet, new: ModelSet) -> list[dict[str, Any]]:
@@ -100,7 +97,7 @@ class DesignCommands(Folder):
         from centricomp_fit.sizing.summary import changes
 
         sources = [(path, path.stem) for path in self._design_cases()]
-        sources += [(folder / CASE, record["name"]) for folder, record in self._design_records()]
+        sources += [(folder / CASE, record["name"]) for folder, record in saved_runs(self.path)]
         seen, found = [], []
         for path, name in sources:
             try:
@@ -114,11 +111,6 @@ class DesignCommands(Folder):
             except InputError as error:
                 found.append({"name": name, "changes": [], "error": str(error)})
         return found
-
-    def _design_records(self) -> Iterator[tuple[Path, dict[str, Any]]]:
-        for path in sorted((self.path / "reports" / "designs").glob(f"*/{RECORD}")):
-            if record := _read_record(path):
-                yield path.parent, record
 
 
 def _case_text(case: str | Path | Mapping[str, Any]) -> str:
@@ -145,27 +137,3 @@ def _map(design: "Design") -> tuple[dict[str, Any], list[str]]:
         found = predict_map(design.compressor, design.flow.conditions.speed)
         return found.columns, [*found.warnings, f"The map has the design speed only: {error}"]
     return found.columns, found.warnings
-
-
-def _read_record(path: Path) -> dict[str, Any] | None:
-    """A saved run, or None if it is missing or damaged: sizing its case again restores it."""
-    try:
-        record = json.loads(path.read_bytes())
-    except (OSError, ValueError):
-        return None
-    if not isinstance(record, dict):
-        return None
-    documents.check_format(record.get("format", FORMAT), FORMAT, path)
-    return record if record.keys() >= {"name", "method", "models", "target", "predicted", "files"} else None
-
-
-def _save(folder: Path, files: dict[str, str]) -> None:
-    """Write a run, and remove what only the one before it had. The record comes last."""
-    with _SAVING:
-        before = (_read_record(folder / RECORD) or {}).get("files", [])
-        for name, content in files.items():
-            write_atomically(folder / name, content)
-        with storage_errors(folder):
-            for path in folder.iterdir():
-                if path.name in before and path.name not in files:
-                    path.unlink(missing_ok=True)

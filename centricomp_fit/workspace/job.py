@@ -44,7 +44,8 @@ class JobCommands(AnalysisCommands):
         """Refit every recipe, size every design case, and write `reports/index.html`.
 
         Parents are refitted before their children. One that fails is listed under `failures` and does
-        not stop the rest. `progress` is that of `refit`, with the family's name first.
+        not stop the rest. `warnings` are those of `report`. `progress` is that of `refit`, with the
+        family's name first.
         """
         families, cases = self._recipes_in_order(), self._design_cases()
         if not families and not cases and not self._versions.families():
@@ -64,7 +65,8 @@ class JobCommands(AnalysisCommands):
                 result[kind].append(step())
             except InputError as error:
                 result["failures"].append({"item": name, "error": str(error)})
-        return result | {"report": self.report()["index"]}
+        written = self.report()
+        return result | {"report": written["index"], "warnings": written["warnings"]}
 
     def _recipes_in_order(self) -> list[str]:
         from centricomp_fit.documents import parse_toml, read_text

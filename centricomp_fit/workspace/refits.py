@@ -20,6 +20,7 @@ from centricomp_fit.workspace.descriptions import describe_correlation
 from centricomp_fit.workspace.reports import ReportCommands
 
 if TYPE_CHECKING:
+    from centricomp_fit.fitting.gate import Incumbent
     from centricomp_fit.fitting.validation import Validated
     from centricomp_fit.workspace.stored_data import Loaded
 
@@ -34,7 +35,8 @@ class RefitCommands(DataCommands, ReportCommands):
         A newer revision of the method counts as a change. The version becomes current if it passes the
         gate. `progress` is called with the steps done, the steps in all, and the next step's name.
         """
-        recipe, notes = self._prepared(self._versions.writable(family))
+        self._versions.history(self._versions.writable(family))  # the gate must know the current version
+        recipe, notes = self._prepared(family)
         loaded, parent = self._family_datasets(family), self._parent(family, recipe)
         inputs = _inputs_hash(loaded, recipe, parent)
         version, new = self._unchanged(family, inputs), False
@@ -177,7 +179,7 @@ class RefitCommands(DataCommands, ReportCommands):
             return None
 
         newest = takewhile(bool, map(matching, reversed(self._versions.numbers(family))))
-        current = map(matching, self._versions.history(family)[-1:])
+        current = map(matching, self._versions.standing(family).history[-1:])
         return [version for version in (*newest, *current) if version]
 
     def _newer_method(self, family: str, inputs: str) -> tuple[str | None, list[str]]:
@@ -188,12 +190,27 @@ class RefitCommands(DataCommands, ReportCommands):
             f"The fitting method has changed from revision {same[0].lineage.method} to {method.METHOD}. "
             f"The data, recipe and parent are those of {same[0].name}."
         )
-        set_aside = self._versions.set_aside(family)
+        set_aside = self._versions.standing(family).set_aside
         return because, [
             f"It has the data and recipe of {version.name}, which a rollback or a promotion set aside."
             for version in same
             if version.number in set_aside
         ][:1]
+
+    def _incumbent(self, family: str) -> tuple[Version | None, "Incumbent | None", list[str]]:
+        """What the gate compares with: the current version or, with a warning, the last sound one before."""
+        from centricomp_fit.workspace import records
+
+        warnings: list[str] = []
+        for number in reversed(self._versions.history(family)):
+            try:
+                version = self._versions.get(f"{family}@{number}")
+                return version, records.incumbent(version, self._versions.evidence(version)), warnings
+            except DamagedError as error:
+                warnings.append(
+                    f"The gate could not compare with {family}@{number}: {error.faults[0].message}"
+                )
+        return None, None, warnings
 
     def _store(
         self,
@@ -209,26 +226,17 @@ class RefitCommands(DataCommands, ReportCommands):
         from centricomp_fit.workspace import records
         from centricomp_fit.workspace.stored_data import used
 
-        previous = current = None
-        if history := self._versions.history(family):
-            try:
-                previous = self._versions.get(f"{family}@{history[-1]}")
-                current = records.incumbent(previous, self._versions.evidence(previous))
-            except DamagedError as error:
-                warnings = [
-                    *warnings,
-                    f"The gate could not compare with the current version: {error.faults[0].message}",
-                ]
+        previous, current, passed_over = self._incumbent(family)
         because, held = self._newer_method(family, inputs)
         held += objections(result, current, recipe.gate.tolerance) if recipe.gate.enabled else ()
         version = Version(
             family=family,
-            number=max(self._versions.numbers(family), default=0) + 1,
+            number=self._versions.next_number(family),
             created=datetime.now(UTC).isoformat(timespec="seconds"),
             path=records.path_of(result),
             made_because=because,
             objections=held,
-            warnings=warnings,
+            warnings=[*warnings, *passed_over],
             lineage=Lineage(
                 inputs=inputs,
                 datasets=[used(*one) for one in loaded],

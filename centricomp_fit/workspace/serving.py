@@ -3,6 +3,7 @@
 These are not part of the public Python interface.
 """
 
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,9 +12,9 @@ from centricomp_fit.errors import InputError, NotFoundError, suggest
 from centricomp_fit.fitting import method
 from centricomp_fit.store.version_format import Version
 from centricomp_fit.store.versions import BUILT_IN
-from centricomp_fit.workspace.design import RECORD
 from centricomp_fit.workspace.refits import RefitCommands
 from centricomp_fit.workspace.reports import page_of
+from centricomp_fit.workspace.saved_designs import RECORD, saved_runs
 from centricomp_fit.workspace.serving_machines import KnownMachines
 
 if TYPE_CHECKING:
@@ -52,14 +53,16 @@ class ServingCommands(RefitCommands, KnownMachines):
     def _standing(self, name: str) -> dict[str, Any]:
         """A family, with its newest version beside the current one or else the one that it replaced."""
         family = self._family(name)
-        sound = [entry["version"] for entry in family["versions"] if entry["state"] != "damaged"]
+        sound = [entry["version"] for entry in family["versions"] if entry["created"]]
         compared = [self.show(version) for version in sound[-1:]]
-        history = self._versions.history(name)
+        standing = self._versions.standing(name)
+        history, place = standing.history, self._versions.rollback_target(name, standing.history)
         before = [f"{name}@{number}" for number in history[-2:] if f"{name}@{number}" not in sound[-1:]]
         compared += [self.show(version) for version in before[-1:] if version in sound]
         return family | {
             "compared": compared,
-            "rollback_to": f"{name}@{history[-2]}" if len(history) > 1 else None,
+            "rollback_to": None if place is None else f"{name}@{history[place]}",
+            "record_problem": standing.problem and str(standing.problem),
             "changed": bool(compared) and self._data_changed(self._versions.get(sound[-1])),
             "older_method": bool(compared) and compared[0]["lineage"]["method"] < method.METHOD,
         }
@@ -83,9 +86,9 @@ class ServingCommands(RefitCommands, KnownMachines):
 
         store = self._dataset_store()
         dataset, rows = store.dataset(name), store.rows(name).assign(unusual=False)
-        if (version := self._last_fitted(dataset.family, dataset.hash)) is None:
+        if (fitted := self._last_fitted(dataset.family, dataset.hash)) is None:
             return rows, None
-        evidence = self._versions.evidence(version)
+        version, evidence = fitted
         if dataset.correlation:
             table = pd.DataFrame(evidence["points"].get(dataset.correlation, {}))
             for error, predicted in (("residual", "fitted"), ("left_out_residual", "left_out")):
@@ -104,14 +107,13 @@ class ServingCommands(RefitCommands, KnownMachines):
         rows = rows.merge(own[["row", *(column for column in wanted if column in own)]], how="left", on="row")
         return rows.assign(unusual=rows["row"].isin(flagged)), version.name
 
-    def _last_fitted(self, family: str, dataset_hash: str) -> Version | None:
+    def _last_fitted(self, family: str, dataset_hash: str) -> tuple[Version, dict[str, Any]] | None:
+        """The newest sound version of a dataset, with its evidence."""
         for number in reversed(self._versions.numbers(family)):
-            try:
-                version = self._versions.get(f"{family}@{number}")
-            except InputError:  # damaged
-                continue
-            if any(used.hash == dataset_hash for used in version.lineage.datasets):
-                return version
+            with suppress(InputError):
+                if dataset_hash in self._versions.outline(family, number).datasets:
+                    version = self._versions.get(f"{family}@{number}")
+                    return version, self._versions.evidence(version)
         return None
 
     def _version_page(self, version: str) -> Path:
@@ -126,7 +128,7 @@ class ServingCommands(RefitCommands, KnownMachines):
 
     def _designs(self) -> dict[str, dict[str, Any]]:
         """The record of each saved run, by the name of its folder."""
-        return {folder.name: record for folder, record in self._design_records()}
+        return {folder.name: record for folder, record in saved_runs(self.path)}
 
     def _design(self, design: str) -> dict[str, Any]:
         if design not in (records := self._designs()):

@@ -16,8 +16,8 @@ from centricomp_fit.errors import InputError, NotFoundError, suggest
 from centricomp_fit.machine import Machine, machine_to_toml, parse_machine
 from centricomp_fit.meanline import Conditions, Prediction
 from centricomp_fit.store.locking import STORE
-from centricomp_fit.workspace.design import MACHINE
 from centricomp_fit.workspace.predictions import PredictionCommands
+from centricomp_fit.workspace.saved_designs import MACHINE
 
 Points = Sequence[Mapping[str, float | None]]
 _FILES = (

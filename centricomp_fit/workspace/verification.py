@@ -1,46 +1,84 @@
-"""Whether a version still follows from its data."""
+"""Whether all that is stored is whole, and each version still follows from its data."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import lru_cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from centricomp_fit.correlations import ModelSet
+from centricomp_fit.errors import InputError
 from centricomp_fit.fitting import method
 from centricomp_fit.fitting.data import FamilyData
 from centricomp_fit.fitting.family import FamilyFit
 from centricomp_fit.fitting.recipe import Recipe
-from centricomp_fit.store.datasets import is_intact
-from centricomp_fit.store.version_format import Version
+from centricomp_fit.store.database import DATABASE, DamagedDatabaseError
+from centricomp_fit.store.datasets import DatasetStore, is_intact
+from centricomp_fit.store.integrity import Check, dataset_checks, version_checks
+from centricomp_fit.store.version_format import DamagedError, Version
+from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.replay import point_departures, reading_departures
 from centricomp_fit.workspace.stored_data import Loaded, family_data
 
 COEFFICIENT_TOLERANCE = 1e-4  # in standard errors: how far a repeated fit may be from the stored one
+Entry = dict[str, Any]
 
 
-def check_version(
-    version: Version, evidence: dict[str, Any], stored: Sequence[Loaded], models: Callable[[str], ModelSet]
-) -> dict[str, Any]:
-    """The `problems` and `notes` of a version, and whether it was `fitted_again`.
+class Verifier:
+    """One run of `verify`. `models` finds a version's parent."""
 
-    `stored` are the datasets of its family, and `models` finds its parent. Only a fit by this
-    release's own method can be repeated.
-    """
-    loaded, problems = _own_rows(version, stored)
-    data = None if problems else family_data(loaded)[0]
-    if version.lineage.method == method.METHOD:
+    def __init__(self, root: Path, models: Callable[[str], ModelSet]) -> None:
+        self._root, self._models, self._versions = root, models, VersionStore(root)
+        self._stored = lru_cache(maxsize=1)(DatasetStore(root).load)  # versions come family by family
+
+    def workspace(self) -> list[Entry]:
+        try:
+            checks = list(dataset_checks(self._root))
+        except DamagedDatabaseError as error:
+            checks = [Check("database", DATABASE.name, [str(error)])]
+        checks += version_checks(self._root)
+        entries = []
+        for check in checks:
+            if check.kind == "version" and not check.problems:
+                entries.append(self.version(check.item))
+            elif check.kind != "family" or check.problems:
+                entries.append(_entry(check))
+        return entries
+
+    def version(self, reference: str) -> Entry:
+        """A name that is no version's is bad input. Whatever else is wrong is a problem of the entry."""
+        try:
+            version = self._versions.get(reference)
+        except DamagedError as error:
+            return _entry(Check("version", reference, [str(error)]))
+        try:
+            return self._repeated(version, self._versions.evidence(version))
+        except (InputError, DamagedDatabaseError) as error:
+            return _entry(Check("version", version.name, [str(error)]))
+
+    def _repeated(self, version: Version, evidence: dict[str, Any]) -> Entry:
+        """Only a fit by this release's own method can be repeated."""
+        loaded, problems = _own_rows(version, self._stored(version.family))
+        data = None if problems else family_data(loaded)[0]
+        if version.lineage.method == method.METHOD:
+            if data:
+                problems += _refit_departures(version, data, self._models(version.lineage.parent))
+            return _entry(Check("version", version.name, problems)) | {"fitted_again": data is not None}
+        problems += point_departures(version, evidence)
         if data:
-            problems += _refit_departures(version, data, models(version.lineage.parent))
-        return {"problems": problems, "notes": [], "fitted_again": data is not None}
-    problems += point_departures(version, evidence)
-    if data:
-        problems += reading_departures(version.models, evidence, data.rigs)
-    note = (
-        f"It was not fitted again, since revision {version.lineage.method} of the method made it and this "
-        f"release has revision {method.METHOD}. Its coefficients were run against its evidence instead."
-    )
-    return {"problems": problems, "notes": [note], "fitted_again": False}
+            problems += reading_departures(version.models, evidence, data.rigs)
+        note = (
+            f"It was not fitted again, since revision {version.lineage.method} of the method made it and "
+            f"this release has revision {method.METHOD}. Its coefficients were run against its evidence."
+        )
+        return _entry(Check("version", version.name, problems)) | {"notes": [note]}
+
+
+def _entry(check: Check) -> Entry:
+    entry: Entry = {"item": check.item, "kind": check.kind, "problems": check.problems, "notes": []}
+    return entry | ({"fitted_again": False} if check.kind == "version" else {})
 
 
 def _own_rows(version: Version, stored: Sequence[Loaded]) -> tuple[list[Loaded], list[str]]:

@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from centricomp_fit.correlations import PUBLISHED, SLIP_MODELS, SLOTS, find_slot
-from centricomp_fit.errors import InputError, NotFoundError, suggest
+from centricomp_fit.errors import InputError, NewerFormatError, NotFoundError, suggest
 from centricomp_fit.plain import plain
+from centricomp_fit.store.version_cache import Outline
 from centricomp_fit.store.version_format import Version
-from centricomp_fit.store.versions import BUILT_IN, split_reference
+from centricomp_fit.store.versions import BUILT_IN, Standing, split_reference
 from centricomp_fit.workspace.descriptions import curve_change, describe_correlation
 from centricomp_fit.workspace.design import DesignCommands
 
@@ -18,21 +19,27 @@ class VersionCommands(DesignCommands):
     def versions(self, family: str | None = None) -> dict[str, Any]:
         """Every version of one family or of all.
 
-        `state` is current, earlier, candidate, built in or damaged.
+        `state` is current, earlier, candidate or built in. It is damaged or newer for a version that cannot
+        be read, and unknown if its family's record cannot. `warnings` name those files.
         """
         families = [*BUILT_IN, *self._versions.families()]
         if family is not None and family not in families:
             raise NotFoundError(f'There is no fitted family "{family}". {suggest(family, families)}')
         listed: list[dict[str, Any]] = []
+        warnings = []
         for name in families if family is None else [family]:
             if name == "published":
                 listed.append(_entry(name, name, "built in") | {"correlations": list(PUBLISHED.correlations)})
-            for number in self._versions.numbers(name):
+            standing = self._versions.standing(name)
+            warnings += [str(standing.problem)] if standing.problem else []
+            for number in self._versions.expected(name):
                 try:
-                    listed.append(self._listed(self._versions.get(f"{name}@{number}")))
+                    listed.append(_listed(self._versions.outline(name, number), standing))
                 except InputError as error:
-                    listed.append(_entry(f"{name}@{number}", name, "damaged") | {"reasons": [str(error)]})
-        return {"versions": listed}
+                    state = "newer" if isinstance(error, NewerFormatError) else "damaged"
+                    listed.append(_entry(f"{name}@{number}", name, state) | {"reasons": [str(error)]})
+                    warnings.append(str(error))
+        return {"versions": listed, "warnings": warnings}
 
     def show(self, version: str) -> dict[str, Any]:
         """A version's correlations, statistics, validation and lineage.
@@ -47,12 +54,7 @@ class VersionCommands(DesignCommands):
                 "slip_models": slips,
             }
         stored = self._versions.get(version)
-        return self._listed(stored) | {
-            "correlations": {name: describe_correlation(c) for name, c in stored.correlations.items()},
-            "validation": stored.validation,
-            "lineage": stored.lineage.model_dump(mode="json"),
-            "warnings": list(stored.warnings),
-        }
+        return self._listed(stored) | details(stored)
 
     def evidence(self, version: str) -> dict[str, Any]:
         """The points and readings behind a version, as columns, with their residuals and left-out errors."""
@@ -120,26 +122,41 @@ class VersionCommands(DesignCommands):
         return self._listed(self._versions.rollback(split_reference(family)[0]))
 
     def _listed(self, version: Version) -> dict[str, Any]:
-        history = self._versions.history(version.family)
-        current = history[-1:] == [version.number]
-        state = (
-            "current"
-            if current
-            else "candidate"
-            if version.objections and version.number not in history
-            else "earlier"
-        )
-        return _entry(version.name, version.family, "built in" if version.family in BUILT_IN else state) | {
-            "current": current,
-            "created": version.created,
-            "path": version.path,
-            "parent": version.lineage.parent,
-            "made_because": version.made_because,
-            "reasons": list(version.objections),
-            "synthetic": any("synthetic" in c.origins for c in version.correlations.values()),
-            "correlations": list(version.correlations),
-            "left_out": {m["machine"]: m["left_out"] for m in version.validation.get("machines", [])},
-        }
+        outline = self._versions.outline(version.family, version.number)
+        return _listed(outline, self._versions.standing(version.family))
+
+
+def details(version: Version) -> dict[str, Any]:
+    """What `show` adds to a version's entry in the list."""
+    return {
+        "correlations": {name: describe_correlation(c) for name, c in version.correlations.items()},
+        "validation": version.validation,
+        "lineage": version.lineage.model_dump(mode="json"),
+        "warnings": list(version.warnings),
+    }
+
+
+def _listed(outline: Outline, standing: Standing) -> dict[str, Any]:
+    family, number = outline.family, outline.number
+    if family in BUILT_IN:
+        state = "built in"
+    elif standing.problem:
+        state = "unknown"
+    elif number == standing.current:
+        state = "current"
+    else:
+        state = "candidate" if outline.objections and number not in standing.history else "earlier"
+    return _entry(f"{family}@{number}", family, state) | {
+        "current": number == standing.current,
+        "created": outline.created,
+        "path": outline.path,
+        "parent": outline.parent,
+        "made_because": outline.made_because,
+        "reasons": list(outline.objections),
+        "synthetic": outline.synthetic,
+        "correlations": list(outline.correlations),
+        "left_out": {machine: dict(errors) for machine, errors in outline.left_out.items()},
+    }
 
 
 def _entry(version: str, family: str, state: str) -> dict[str, Any]:

@@ -12,6 +12,7 @@ from release_calls import COMMANDS, NUMBERS, command_answer, key_paths, route_an
 
 from centricomp_fit import Workspace
 
+pytestmark = pytest.mark.usefixtures("release")
 RELEASE = Path(__file__).with_name("format-1")
 RELEASED = json.loads(gzip.decompress((RELEASE / "answers.json.gz").read_bytes()))
 

@@ -112,8 +112,9 @@ def test_a_new_run_replaces_the_old_ones_files_and_no_others(workspace, starter)
 def test_a_run_from_a_newer_release_is_refused(workspace, starter):
     record = Path(workspace.size(starter("aungier"), report=False)["paths"]["design"])
     record.write_text(json.dumps(json.loads(record.read_text()) | {"format": 2}))
+    assert "Upgrade" in workspace._saved_designs()[0]["warnings"][0]
     with pytest.raises(InputError, match="Upgrade"):
-        workspace._saved_designs()
+        workspace.size(starter("aungier"), report=False)
 
 
 def test_run_finds_the_cases_but_not_machines_or_real_gases(workspace):

@@ -137,9 +137,9 @@ def change(rig, statement):
 def test_changed_rows_no_longer_match_their_hash(rig):
     rig.readings("rpm,mdot,PR,eta,surge,line\n12000,3.5,1.7,,1,A\n12000,4,1.6,0.8,0,\n", name="a")
     rig.workspace.exclude("a", rows=[2], reason="stall")
-    assert rig.store.is_intact("a")
+    assert rig.workspace.verify()["ok"]
     change(rig, "UPDATE readings SET pressure_ratio = 1.61 WHERE row = 3")
-    assert not rig.store.is_intact("a")
+    assert rig.workspace.verify()["checks"][0]["problems"] == ["Its rows no longer match its hash."]
 
 
 def test_a_newer_store_is_refused(rig):

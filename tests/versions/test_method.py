@@ -2,7 +2,6 @@
 
 import json
 import shutil
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -13,14 +12,7 @@ from centricomp_fit import Workspace
 from centricomp_fit.fitting import method
 from centricomp_fit.store.version_format import read_sealed, sealed_text
 
-RELEASE = Path(__file__).parents[1] / "release/format-1/workspace.zip"
 QUICK = '[forms]\nimpeller_loss = "poly:2"\n'
-
-
-@pytest.fixture
-def released(workspace):
-    shutil.unpack_archive(RELEASE, workspace.path)
-    return workspace
 
 
 @pytest.fixture
@@ -32,7 +24,7 @@ def resealed(path, change):
     """Change a file, and give it the checksum that fits."""
     content = read_sealed(path)
     change(content)
-    path.write_text(sealed_text(content, path.name), encoding="utf-8")
+    path.write_text(sealed_text(content), encoding="utf-8")
 
 
 def nudge(name):

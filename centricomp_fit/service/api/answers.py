@@ -137,7 +137,8 @@ class Jobs(Answer):
 class Standing(Answer):
     version: str
     family: str
-    state: Literal["current", "earlier", "candidate", "built in", "damaged"]
+    state: Literal["current", "earlier", "candidate", "built in", "damaged", "newer", "unknown"]
+    """The last three: it cannot be read, a later release wrote it, or its family's record cannot be read."""
     current: bool
     synthetic: bool
     created: str | None
@@ -153,6 +154,7 @@ class VersionEntry(Standing):
 
 class Versions(Answer):
     versions: list[VersionEntry]
+    warnings: list[str]
 
 
 class Correlation(Answer):
@@ -236,6 +238,8 @@ class DesignEntry(Answer):
     models: str
     target: Numbers
     predicted: dict[str, float | str | None]
+    case_only: bool
+    """Only the case is left: the results are null, and `models` is what sizing it again would use."""
     files: dict[str, str]
     """The address of each file, by its name."""
 

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 from centricomp_fit.service.api import answers, bodies
 from centricomp_fit.service.api.downloads import AS_FILE, download
 from centricomp_fit.service.state import Served, Service
-from centricomp_fit.workspace.design import PAGE, RECORD
+from centricomp_fit.workspace.saved_designs import PAGE, RECORD
 
 router = APIRouter()
 
@@ -20,11 +20,12 @@ def run_size(service: Service, case: dict[str, Any] | str, **options: Any) -> tu
             tray.text("design", case) if isinstance(case, str) else case, **options
         )
     paths = [Path(path) for path in result.pop("paths").values()]
-    return paths[0].parent.name, result | {"files": [path.name for path in paths]}
+    return paths[0].parent.name, result | {"files": [path.name for path in paths], "case_only": False}
 
 
 def _linked(design: str, record: dict[str, Any]) -> dict[str, Any]:
-    files = {name: f"/api/v1/designs/{design}/files/{name}" for name in [*record["files"], RECORD]}
+    names = record["files"] if record["case_only"] else [*record["files"], RECORD]
+    files = {name: f"/api/v1/designs/{design}/files/{name}" for name in names}
     return {key: value for key, value in record.items() if key != "format"} | {"id": design, "files": files}
 
 

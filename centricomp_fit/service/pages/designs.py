@@ -11,7 +11,7 @@ from centricomp_fit.service.pages.forms import Form, Posted, default_models, mod
 from centricomp_fit.service.rendering import page, redirect, report_body
 from centricomp_fit.service.state import Served, Service
 from centricomp_fit.sizing import METHODS
-from centricomp_fit.workspace.design import CASE, PAGE
+from centricomp_fit.workspace.saved_designs import CASE, PAGE
 
 router = APIRouter()
 _PRESSURES = ("kPa", "bar", "MPa", "psia")

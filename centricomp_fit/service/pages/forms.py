@@ -53,7 +53,7 @@ def model_choices(service: Service) -> list[tuple[str, str]]:
     return [
         (entry["version"], f"{entry['version']} ({entry['state']}{', synthetic' * entry['synthetic']})")
         for entry in service.workspace.versions()["versions"]
-        if entry["state"] != "damaged"
+        if entry["state"] not in ("damaged", "newer")
     ]
 
 

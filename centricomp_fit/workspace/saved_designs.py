@@ -1,0 +1,79 @@
+"""The design runs under `reports/designs/`, a folder each."""
+
+import json
+import threading
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+from centricomp_fit import documents
+from centricomp_fit.errors import InputError, NewerFormatError
+from centricomp_fit.files import read_bytes, remove, storage_errors, write_atomically
+
+FORMAT = 1  # of design.json
+PAGE, RECORD, CASE, MACHINE = "index.html", "design.json", "case.toml", "machine.toml"
+_SAVING = threading.Lock()  # two runs of one name must not mix their files
+_KINDS = {"name": str, "method": str, "models": str, "target": dict, "predicted": dict, "files": list}
+_RESULTS = ("work_input_coefficient", "head_coefficient", "polytropic_efficiency", "pressure_ratio")
+
+
+def saved_runs(root: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
+    """Each run's folder and record. `case_only` is true of one whose results are lost or cannot be read."""
+    for folder in sorted((root / "reports" / "designs").glob("*/")):
+        why = "Its results are missing or damaged. Size its case again."
+        try:
+            record = _read_record(folder / RECORD)
+        except NewerFormatError as error:
+            record, why = None, f"Its results cannot be read: {error.faults[0].message}"
+        if record:
+            yield folder, record | {"case_only": False}
+        elif (folder / CASE).is_file():
+            yield folder, _case_alone(folder, why)
+
+
+def save_run(folder: Path, files: dict[str, str]) -> None:
+    """Write a run, and remove what only the one before it had. The record comes last."""
+    with _SAVING:
+        before = (_read_record(folder / RECORD) or {}).get("files", [])
+        for name, content in files.items():
+            write_atomically(folder / name, content)
+        with storage_errors(folder):
+            for path in folder.iterdir():
+                if path.name in before and path.name not in files:
+                    remove(path)
+
+
+def _read_record(path: Path) -> dict[str, Any] | None:
+    """A saved run, or None if it is missing or damaged: sizing its case again restores it."""
+    try:
+        record = json.loads(read_bytes(path))
+    except (OSError, ValueError, RecursionError):
+        return None
+    if not isinstance(record, dict) or type(stamp := record.get("format", FORMAT)) is not int or stamp < 1:
+        return None
+    documents.check_format(stamp, FORMAT, path)
+    whole = all(isinstance(record.get(key), kind) for key, kind in _KINDS.items()) and all(
+        isinstance(record[side].get(key, ""), int | float | None)
+        for side in ("target", "predicted")
+        for key in _RESULTS
+    )
+    return record if whole else None
+
+
+def _case_alone(folder: Path, why: str) -> dict[str, Any]:
+    """A record with null results. The run is not repeated, since the version that it used is not known."""
+    case: dict[str, Any] = {}
+    with suppress(InputError):  # sizing it will say what is wrong
+        case = documents.parse_toml(documents.read_text(folder / CASE), folder / CASE)
+    defaults = {"name": folder.name, "method": "unknown", "models": "published"}
+    return {key: str(case.get(key, default)) for key, default in defaults.items()} | {
+        "case_only": True,
+        "target": dict.fromkeys(_RESULTS),
+        "predicted": dict.fromkeys(_RESULTS),
+        "duty": {},
+        "dimensions": {},
+        "checks": [],
+        "warnings": [why],
+        "files": [CASE],
+    }
