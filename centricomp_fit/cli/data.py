@@ -258,9 +258,9 @@ def include(
 
 @app.command()
 def backup(context: typer.Context, file: Path, json: Json = False) -> None:
-    """Write the workspace's data, recipes and versions to a ZIP file."""
+    """Write the workspace's data, recipes, versions and saved designs to a ZIP file."""
     result = workspace(context).backup(file)
-    return print_json(result) if json else say(f"Wrote {result['files']} files to {result['backup']}.")
+    _print_copied(result, f"Wrote {result['files']} files to {result['backup']}.", json)
 
 
 @app.command()
@@ -269,4 +269,12 @@ def restore(context: typer.Context, file: Path, json: Json = False) -> None:
     from centricomp_fit.workspace import Workspace
 
     result = Workspace(context.obj).restore(file)
-    return print_json(result) if json else say(f"Restored {result['files']} files to {result['workspace']}.")
+    _print_copied(result, f"Restored {result['files']} files to {result['workspace']}.", json)
+
+
+def _print_copied(result: dict[str, Any], done: str, json: bool) -> None:
+    warn([*result["warnings"], *result["problems"]])
+    damaged = " Some are damaged: see the warnings." if result["problems"] else ""
+    print_json(result) if json else say(done + damaged)
+    if damaged:
+        raise typer.Exit(1)

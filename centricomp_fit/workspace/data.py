@@ -48,16 +48,19 @@ class DataCommands(ImportCommands):
         return self._mark(dataset, rows, reason, excluded=False)
 
     def backup(self, file: str | Path) -> dict[str, Any]:
-        """Write the data, recipes, versions and saved design cases to one ZIP file."""
+        """Check the data, recipes, versions and saved designs, and write them to one ZIP file.
+
+        `problems` name the damaged items that it holds, and `warnings` the files that it does not hold.
+        """
         from centricomp_fit.store.backups import write_backup
 
-        return {"backup": str(file), "files": write_backup(self.path, Path(file))}
+        return {"backup": str(file)} | vars(write_backup(self.path, Path(file)))
 
     def restore(self, file: str | Path) -> dict[str, Any]:
-        """Fill this workspace, which must be empty, from a backup."""
+        """Fill this workspace, which must be empty, from a backup. `problems` name its damaged items."""
         from centricomp_fit.store.backups import restore_backup
 
-        return {"workspace": str(self.path), "files": restore_backup(Path(file), self.path)}
+        return {"workspace": str(self.path)} | vars(restore_backup(Path(file), self.path))
 
     def _dataset_store(self) -> "DatasetStore":
         from centricomp_fit.store.datasets import DatasetStore
