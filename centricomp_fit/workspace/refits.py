@@ -164,8 +164,12 @@ class RefitCommands(DataCommands, ReportCommands):
 
     def _unchanged(self, family: str, inputs: str) -> Version | None:
         """The newest or the current version, if a refit of these inputs has nothing to add to it."""
-        same = self._made_from(family, inputs)
-        return next((version for version in same if version.lineage.method >= method.METHOD), None)
+        for version in self._made_from(family, inputs):
+            if version.lineage.method >= method.METHOD:
+                with suppress(DamagedError):
+                    self._versions.evidence(version)
+                    return version
+        return None
 
     def _made_from(self, family: str, inputs: str) -> list[Version]:
         """Those with these inputs, of the newest versions without a gap and of the current one."""
@@ -174,7 +178,6 @@ class RefitCommands(DataCommands, ReportCommands):
             with suppress(DamagedError):
                 version = self._versions.get(f"{family}@{number}")
                 if version.lineage.inputs == inputs:
-                    self._versions.evidence(version)
                     return version
             return None
 
@@ -182,14 +185,17 @@ class RefitCommands(DataCommands, ReportCommands):
         current = map(matching, self._versions.standing(family).history[-1:])
         return [version for version in (*newest, *current) if version]
 
-    def _newer_method(self, family: str, inputs: str) -> tuple[str | None, list[str]]:
+    def _repetition(self, family: str, inputs: str) -> tuple[str | None, list[str]]:
         """Why inputs that have a version get another, and the objection if that would undo a rollback."""
         if not (same := self._made_from(family, inputs)):
             return None, []
-        because = (
-            f"The fitting method has changed from revision {same[0].lineage.method} to {method.METHOD}. "
-            f"The data, recipe and parent are those of {same[0].name}."
+        last = same[0]
+        cause = (
+            f"The fitting method has changed from revision {last.lineage.method} to {method.METHOD}."
+            if last.lineage.method < method.METHOD
+            else "The last fit's evidence is damaged."
         )
+        because = f"{cause} The data, recipe and parent are those of {last.name}."
         set_aside = self._versions.standing(family).set_aside
         return because, [
             f"It has the data and recipe of {version.name}, which a rollback or a promotion set aside."
@@ -227,7 +233,7 @@ class RefitCommands(DataCommands, ReportCommands):
         from centricomp_fit.workspace.stored_data import used
 
         previous, current, passed_over = self._incumbent(family)
-        because, held = self._newer_method(family, inputs)
+        because, held = self._repetition(family, inputs)
         held += objections(result, current, recipe.gate.tolerance) if recipe.gate.enabled else ()
         version = Version(
             family=family,

@@ -113,6 +113,14 @@ def test_damaged_evidence_stops_neither_report_nor_run(workspace, family, cli):
     assert (result["failures"], result["refits"][0]["version"], len(result["warnings"])) == ([], "rig@4", 2)
 
 
+def test_damaged_evidence_does_not_undo_a_rollback(workspace, family):
+    workspace.rollback("rig")
+    (family / "v0003/evidence.json").write_text("{")
+    made = workspace.refit("rig", report=False)
+    assert (made["version"], made["state"]) == ("rig@4", "candidate")
+    assert "evidence is damaged" in made["made_because"]
+
+
 def test_damaged_evidence_does_not_open_the_gate(workspace, family):
     (family / "v0003/evidence.json").write_text("{")
     made = refit_points(workspace, loss_points(offset=0.1, seed=4))
