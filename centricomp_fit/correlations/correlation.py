@@ -8,7 +8,9 @@ from pydantic import Field, model_validator
 
 from centricomp_fit.arrays import Array, clip
 from centricomp_fit.correlations.forms import Form
-from centricomp_fit.correlations.slots import INPUTS, SLOTS, Slot
+from centricomp_fit.correlations.inputs import INPUTS
+from centricomp_fit.correlations.mechanism_slots import ALL_SLOTS
+from centricomp_fit.correlations.slots import Slot
 from centricomp_fit.documents import Section
 
 # A fitted range counts as this much wider, so that rounding does not flag the data's own ends.
@@ -53,11 +55,12 @@ class Correlation(Section):
     published_r2: float | None = None
     covariance: tuple[tuple[float, ...], ...] | None = None
     determined: tuple[float, ...] | None = None  # by coefficient: 0 is the prior alone, 1 the data alone
+    spread: tuple[float, ...] | None = None  # by coefficient: the standard deviation between machines
     statistics: Statistics | None = None
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        if self.name not in SLOTS:
+        if self.name not in ALL_SLOTS:
             raise ValueError(f'"{self.name}" is no correlation of this release.')
         if len(self.coefficients) != len(self.form.names):
             raise ValueError("the coefficients do not match the form.")
@@ -65,11 +68,15 @@ class Correlation(Section):
 
     @property
     def slot(self) -> Slot:
-        return SLOTS[self.name]
+        return ALL_SLOTS[self.name]
 
     @property
     def inputs(self) -> tuple[str, ...]:
         return tuple(dict.fromkeys([*self.form.inputs, *(self.base.inputs if self.base else ())]))
+
+    @property
+    def is_fitted(self) -> bool:
+        return self.base is not None or self.covariance is not None
 
     @property
     def standard_errors(self) -> list[float] | None:
@@ -119,7 +126,9 @@ class Correlation(Section):
         """Where any input lies outside the range."""
         outside: Array = np.False_
         for name, (low, high) in self.range.items():
-            margin = 0 if self.statistics is None else RANGE_TOLERANCE * ((high - low) or abs(high))
+            margin = (
+                0 if self.statistics is None else RANGE_TOLERANCE * (high - low + (high == low) * abs(high))
+            )
             outside = outside | (inputs[name] < low - margin) | (inputs[name] > high + margin)
         return outside
 
@@ -142,16 +151,16 @@ class Correlation(Section):
         held = dict(inputs)
         for name, (low, high) in self.range.items():
             inside = clip(inputs[name], low, high)
-            if self.reach and high > low and np.count_nonzero(beyond := inputs[name] - inside):
-                below, above = self.room(name)
-                room = above if below == above else np.where(beyond < 0, below, above)
-                inside = inside + room * np.tanh(beyond / room)
+            if self.reach and np.count_nonzero(beyond := inputs[name] - inside):
+                room = np.where(beyond < 0, *self.room(name))
+                inside = inside + room * np.tanh(beyond / np.maximum(room, 1e-300))
             held[name] = inside
         return held
 
-    def room(self, name: str) -> tuple[float, float]:
+    def room(self, name: str) -> tuple[Array, Array]:
         """How far below and above its range the form is ever evaluated. It never crosses zero from above."""
         low, high = self.range[name]
         room = (self.reach or 0.0) * (high - low)
-        positive = low > 0 and name not in ("incidence", "line_position")
-        return min(room, low / 2) if positive else room, room
+        if name in ("incidence", "line_position"):
+            return room, room
+        return room - (low > 0) * (room > low / 2) * (room - low / 2), room

@@ -20,11 +20,13 @@ _USAGE = "Use poly:2, terms:1,x^3,1/x, power, rational:2/2, spline:5 or bucket; 
 class Form(Section):
     """A fixed formula, plus a shape in one input, plus a sum of terms. Any part may be absent.
 
-    The coefficients are the shape's, then one for each term. Terms see each input less its `centre`.
+    The coefficients are the logarithm of the formula's factor if it is `scaled`, or else the shape's, and
+    then one for each term. Terms see each input less its `centre`.
     """
 
     label: str
     formula: str | None = None
+    scaled: bool = False
     shape: Shape | None = None
     shape_input: str = ""
     terms: tuple[str, ...] = ()
@@ -40,14 +42,19 @@ class Form(Section):
     @property
     def names(self) -> list[str]:
         """A name for each coefficient."""
-        return [*(self.shape.names if self.shape else []), *self.terms]
+        return [*["log_factor"] * self.scaled, *(self.shape.names if self.shape else []), *self.terms]
+
+    @property
+    def is_physical(self) -> bool:
+        """Whether it is a mechanism, or stands for the sum of an element's mechanisms."""
+        return self.formula is not None and (self.scaled or FORMULAS[self.formula].is_mechanism)
 
     def value(self, coefficients: Sequence[float] | Array, inputs: Mapping[str, Array]) -> Array:
         split = len(coefficients) - len(self.terms)
         total: Array = 0.0
         if self.formula:
             formula = FORMULAS[self.formula]
-            total = formula.function(*(inputs[name] for name in formula.inputs))
+            total = formula.scaled(np.exp(coefficients[0]), inputs) if self.scaled else formula(inputs)
         if self.shape:
             total = total + self.shape.value(coefficients[:split], inputs[self.shape_input])
         centred = self._centred(inputs)
@@ -57,8 +64,11 @@ class Form(Section):
 
     def gradient(self, coefficients: Sequence[float] | Array, inputs: Mapping[str, Array]) -> Array:
         """The derivative by each coefficient, on the last axis. For terms it is the design matrix."""
-        own = np.asarray(coefficients, float)[: len(coefficients) - len(self.terms)]
+        own = np.asarray(coefficients[: len(coefficients) - len(self.terms)], float)
         columns = self.shape.gradient(own, np.asarray(inputs[self.shape_input])) if self.shape else []
+        if self.formula and self.scaled:
+            formula = FORMULAS[self.formula]
+            columns = [formula.scaled(np.exp(own[0]), inputs) - formula.level]
         centred = self._centred(inputs)
         columns += [term_value(term, centred) for term in self.terms]
         gradient = np.empty((*np.broadcast(*inputs.values(), 0.0).shape, len(columns)))
@@ -72,6 +82,9 @@ class Form(Section):
         split = len(numbers) - len(self.terms)
         names = {name: name for name in self.inputs}
         parts = [FORMULAS[self.formula].source.format(**names)] if self.formula else []
+        if self.formula and self.scaled:
+            factor, level = f"{np.exp(coefficients[0]):.{digits}g}", FORMULAS[self.formula].level
+            parts = [f"{level} + {factor} * ({parts[0]} - {level})" if level else f"{factor} * {parts[0]}"]
         if self.shape:
             parts.append(self.shape.source(numbers[:split], self.shape_input))
         names |= {name: f"({name} - {centre:.{digits}g})" for name, centre in self.centre.items()}

@@ -1,13 +1,14 @@
 """Published equations of several inputs that no general form expresses. Angles are from tangential."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from inspect import signature
+from inspect import getmembers, isfunction, signature
 
 import numpy as np
 
 from centricomp_fit.arrays import Array
+from centricomp_fit.correlations.mechanisms import impeller, stators, walls, work
 
 
 def wiesner_slip(exit_blade_angle: Array, blades: Array, exit_slope: Array) -> Array:
@@ -65,16 +66,31 @@ class Formula:
 
     function: Callable[..., Array]
     source: str
+    level: float = 0.0  # a factor scales the value's distance from here
+    is_mechanism: bool = False
+
+    def __call__(self, inputs: Mapping[str, Array]) -> Array:
+        return self.function(*[inputs[name] for name in self.inputs])
+
+    def scaled(self, factor: Array, inputs: Mapping[str, Array]) -> Array:
+        return self.level + factor * (self(inputs) - self.level) if self.level else factor * self(inputs)
 
     @cached_property
     def inputs(self) -> tuple[str, ...]:
         return tuple(signature(self.function).parameters)
 
 
+def _mechanism(function: Callable[..., Array]) -> Formula:
+    arguments = ", ".join(f"{{{name}}}" for name in signature(function).parameters)
+    return Formula(function, f"_{function.__name__}({arguments})", is_mechanism=True)
+
+
 _SINE = "math.sin(math.radians({exit_blade_angle}))"
 FORMULAS = {
     "wiesner": Formula(
-        wiesner_slip, f"1 - math.sqrt({_SINE}) * math.sin(math.radians({{exit_slope}})) / {{blades}}**0.7"
+        wiesner_slip,
+        f"1 - math.sqrt({_SINE}) * math.sin(math.radians({{exit_slope}})) / {{blades}}**0.7",
+        level=1.0,
     ),
     "stodola": Formula(
         stodola_slip,
@@ -93,3 +109,10 @@ FORMULAS = {
         vaneless_efficiency_drop, "0.017 / (0.04 + 5 * {flow_coefficient} + {vaned_efficiency}**3)"
     ),
 }
+FORMULAS |= {
+    name: _mechanism(function)
+    for module in (walls, impeller, work, stators)
+    for name, function in getmembers(module, isfunction)
+}
+# The engine adds an element's mechanisms itself, so the formula that stands for them gives nothing.
+FORMULAS["mechanisms"] = Formula(lambda: 0.0, "0.0", is_mechanism=True)

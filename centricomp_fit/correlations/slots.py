@@ -5,35 +5,6 @@ from dataclasses import dataclass
 
 from centricomp_fit.errors import NotFoundError, suggest
 
-
-@dataclass(frozen=True)
-class Input:
-    """A quantity that correlations depend on."""
-
-    label: str
-    typical: float  # stands in for it where loss points or a plot do not give it
-    unit: str = ""
-
-
-INPUTS = {
-    "incidence": Input("incidence", 0.0, "deg"),
-    "flow_angle": Input("flow angle", 20.0, "deg"),
-    "tangent_ratio": Input("tan α₄ / tan α₄ at design", 1.0),
-    "mach_number": Input("Mach number", 0.6),
-    "throat_loading": Input("throat loading", 0.75),
-    "flow_coefficient": Input("flow coefficient φ", 0.06),
-    "tip_mach_number": Input("tip Mach number", 1.0),
-    "exit_flow_coefficient": Input("exit flow coefficient", 0.3),
-    "exit_blade_angle": Input("exit blade angle", 60.0, "deg"),
-    "exit_slope": Input("exit slope", 90.0, "deg"),
-    "blades": Input("blade count", 20.0),
-    "diameter_ratio": Input("inlet over exit diameter", 0.5),
-    "open_impeller": Input("open impeller (1) or covered (0)", 0.0),
-    "passage_distortion": Input("passage distortion K_λ", 1.05),
-    "vaned_efficiency": Input("efficiency with a vaned diffuser", 0.84),
-    "line_position": Input("flow coefficient, from 0 at the line's low end to 1 at its high end", 0.5),
-    "width_ratio": Input("crossover width ratio", 1.0),
-}
 STAGE_INPUTS = ("flow_coefficient", "tip_mach_number", "open_impeller")
 
 
@@ -48,11 +19,22 @@ class Slot:
     element: str | None = None  # the element whose loss it gives
     floor: float = 0.0
     ceiling: float = math.inf
+    part: str = "impeller"  # the part of the stage whose proportions it follows: impeller, diffuser or exit
+    part_of: str | None = None  # the loss that a mechanism adds to
+
+
+def part_of_stage(name: str) -> str:
+    """The part that an element or a correlation belongs to, by the first word of its name."""
+    first = name.partition("_")[0]
+    if first in ("volute", "return", "crossover"):
+        return "exit"
+    return "diffuser" if first in ("vaneless", "vaned", "vane", "channel", "diffuser") else "impeller"
 
 
 def _loss(element: str, *inputs: str) -> Slot:
     title = f"{element.replace('_', ' ')} loss".capitalize()
-    return Slot(f"{element}_loss", title, "loss_coefficient", (*inputs, *STAGE_INPUTS), element)
+    names = (*inputs, *STAGE_INPUTS)
+    return Slot(f"{element}_loss", title, "loss_coefficient", names, element, part=part_of_stage(element))
 
 
 _BLADE_ROW = ("incidence", "mach_number", "throat_loading")
@@ -93,7 +75,7 @@ SLOTS = {
             (*_FLOW, "vaned_efficiency"),
         ),
         Slot("impeller_choke", "Impeller choke", "throat_flow_ratio", _MACH, floor=0.1, ceiling=1.5),
-        Slot("diffuser_choke", "Diffuser choke", "throat_flow_ratio", _MACH, floor=0.1, ceiling=1.5),
+        Slot("diffuser_choke", "Diffuser choke", "throat_flow_ratio", _MACH, None, 0.1, 1.5, "diffuser"),
         Slot("surge_incidence", "Impeller incidence at surge", "surge_incidence", _MACH, floor=-math.inf),
         Slot("head_characteristic", "Head characteristic", "head_coefficient", _CURVE, floor=0.01),
         Slot(

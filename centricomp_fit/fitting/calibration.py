@@ -21,7 +21,7 @@ from centricomp_fit.fitting.priors import DEFAULT_FORM, FORM_NAMES
 from centricomp_fit.fitting.readings import Rig
 from centricomp_fit.fitting.regression import known_inputs
 from centricomp_fit.meanline import Compressor
-from centricomp_fit.meanline.sensitivity import sensitivities_at_once
+from centricomp_fit.meanline.sensitivity import sensitivities
 
 RANGE_STEPS = 3  # the inputs' ranges, and with them the terms' centres, are set in these first steps
 MAX_STEPS = 25
@@ -104,9 +104,10 @@ class _Problem:
         parts, floors = [], [unknowns.choke_terms()]
         for rig, block in zip(self.rigs, own, strict=True):
             models, m = unknowns.models(block), rig.columns
-            found = sensitivities_at_once(
-                Compressor(rig.machine, models),
-                rig.conditions,
+            compressor = Compressor(rig.machine, models)
+            found = sensitivities(
+                compressor,
+                compressor.run(rig.conditions),
                 unknowns.terms,
                 lambda flow, rig=rig: misses(flow, rig),
             )

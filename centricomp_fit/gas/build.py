@@ -15,6 +15,7 @@ from centricomp_fit.gas.region import Region
 from centricomp_fit.gas.spline import interpolate
 from centricomp_fit.gas.surface import Axis
 from centricomp_fit.gas.table import Table
+from centricomp_fit.gas.viscosity import ViscosityTable
 
 # Well inside the promised 0.05 %, as the errors are only sampled.
 VALUE_TOLERANCE, SLOPE_TOLERANCE = 1e-4, 1.5e-4
@@ -23,7 +24,7 @@ STATIC_SOUND_TOLERANCE = 2e-3
 COLDEST_SUCTION = 220.0  # K: a table that misses warmer vapour is built again, finer
 
 
-def build(composition: Mapping[str, float]) -> tuple[Table, Region]:
+def build(composition: Mapping[str, float]) -> tuple[Table, Region, ViscosityTable]:
     fluid = Fluid(composition)
     with np.errstate(all="ignore"):
         dew = dew_line(fluid, fluid.pressure_range[1])
@@ -36,7 +37,8 @@ def build(composition: Mapping[str, float]) -> tuple[Table, Region]:
             crowding = (missed.mean(), width, 14 * width / fluid.gas_constant)
             table, isobars = _table(fluid, max(fineness, 0.8), [crowding])
             region = Region(dew, _accuracy(fluid, table, isobars))
-    return table, region
+    limits = np.array([2.2 * fluid.critical.density, *fluid.temperature_range])
+    return table, region, ViscosityTable.of(fluid.viscosity, limits)
 
 
 def _table(fluid: Fluid, fineness: float, more_scales: list[Array]) -> tuple[Table, Properties]:

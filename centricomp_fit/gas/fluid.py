@@ -97,6 +97,14 @@ class Fluid:
                 row[:] = rho, temp, state.p(), *caloric, rho * slope(p, d, t), temp * slope(p, t, d)
         return Properties(*rows.T.reshape(-1, *density.shape))
 
+    def viscosity(self, density: float, temperature: float) -> float:
+        """NaN where CoolProp has no model of it, or the model fails."""
+        try:
+            self._state.update(coolprop.DmassT_INPUTS, density, temperature)
+            return self._state.viscosity()
+        except _COOLPROP_ERRORS:
+            return np.nan
+
     def saturation_line(self) -> Array:
         """Pressures and temperatures of a pure fluid's dew line, from its triple to its critical point."""
         state, points = self._new_state(), []

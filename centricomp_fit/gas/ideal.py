@@ -1,12 +1,13 @@
 """Gases with p = ρRT and a specific heat that is a polynomial in temperature."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from centricomp_fit.arrays import Array, clip
 from centricomp_fit.errors import InputError
 from centricomp_fit.gas.interface import State
+from centricomp_fit.gas.viscosity import DEFAULT_VISCOSITY, sutherland
 
 REFERENCE_PRESSURE = 101325.0
 AIR_MOLAR_MASS, WATER_MOLAR_MASS, MOLAR_GAS_CONSTANT = 0.02896546, 0.018015268, 8.31446261815324
@@ -34,8 +35,14 @@ class IdealGas:
     is_ideal = True
 
     def __init__(
-        self, gas_constant: Array, specific_heat: Sequence[Array], valid: tuple[float, float] = (1.0, 1e4)
+        self,
+        gas_constant: Array,
+        specific_heat: Sequence[Array],
+        valid: tuple[float, float] = (1.0, 1e4),
+        viscosity: Callable[[Array], Array] | float | None = None,
     ) -> None:
+        self.viscosity_is_assumed = viscosity is None
+        self._viscosity = viscosity or DEFAULT_VISCOSITY
         self.gas_constant = gas_constant
         self._valid = valid
         self._cp = list(specific_heat)
@@ -47,6 +54,9 @@ class IdealGas:
         self._h1, self._h2, h3 = (_horner(self._h, t) for t in (280.0, 450.0, 700.0))
         self._slope = 170.0 / (self._h2 - self._h1)
         self._bend = (250.0 / (h3 - self._h2) - self._slope) / (h3 - self._h1)
+
+    def viscosity(self, state: State) -> Array:
+        return self._viscosity(state.temperature) if callable(self._viscosity) else self._viscosity
 
     def at_pt(self, pressure: Array, temperature: Array) -> State:
         return self._state(pressure, temperature, _horner(self._h, temperature))
@@ -98,17 +108,22 @@ class IdealGas:
         return State(pressure, temperature, enthalpy, entropy, pressure / rt, np.sqrt(cp / (cp - r) * rt))
 
 
-def perfect_gas(gas_constant: float, heat_capacity_ratio: float, compressibility: float = 1.0) -> IdealGas:
+def perfect_gas(
+    gas_constant: float,
+    heat_capacity_ratio: float,
+    compressibility: float = 1.0,
+    viscosity: float | None = None,
+) -> IdealGas:
     """A gas with p = ρZRT and cp = kZR/(k - 1).
 
     >>> round(float(perfect_gas(287.05, 1.4).at_pt(101325.0, 288.15).sound_speed), 1)
     340.3
     """
     r = compressibility * gas_constant
-    return IdealGas(r, [r * heat_capacity_ratio / (heat_capacity_ratio - 1)])
+    return IdealGas(r, [r * heat_capacity_ratio / (heat_capacity_ratio - 1)], viscosity=viscosity)
 
 
-def air(water_mole_fraction: Array = 0.0) -> IdealGas:
+def air(water_mole_fraction: Array = 0.0, viscosity: float | None = None) -> IdealGas:
     """Air with cp(T), and water vapour that does not condense.
 
     >>> round(float(air().at_pt(101325.0, 288.15).density), 3)
@@ -117,4 +132,4 @@ def air(water_mole_fraction: Array = 0.0) -> IdealGas:
     molar_mass = AIR_MOLAR_MASS + water_mole_fraction * (WATER_MOLAR_MASS - AIR_MOLAR_MASS)
     water = water_mole_fraction * WATER_MOLAR_MASS / molar_mass
     cp = [dry + water * (steam - dry) for dry, steam in zip(_AIR_CP, _WATER_CP, strict=True)]
-    return IdealGas(MOLAR_GAS_CONSTANT / molar_mass, cp, _AIR_RANGE)
+    return IdealGas(MOLAR_GAS_CONSTANT / molar_mass, cp, _AIR_RANGE, viscosity or sutherland)

@@ -35,6 +35,13 @@ class Gas(Protocol):
     def is_ideal(self) -> bool:
         """Whether temperature depends on enthalpy alone."""
 
+    @property
+    def viscosity_is_assumed(self) -> bool:
+        """Whether nothing is known of the viscosity, so that a default stands in."""
+
+    def viscosity(self, state: State) -> Array:
+        """The dynamic viscosity, in Pa s."""
+
     def at_pt(self, pressure: Array, temperature: Array) -> State: ...
 
     def at_hs(self, enthalpy: Array, entropy: Array) -> State: ...

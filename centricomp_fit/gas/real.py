@@ -4,7 +4,7 @@ import json
 import math
 import threading
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -12,10 +12,11 @@ import numpy as np
 from centricomp_fit.arrays import Array
 from centricomp_fit.errors import InputError
 from centricomp_fit.gas import cache
-from centricomp_fit.gas.interface import Gas
+from centricomp_fit.gas.interface import Gas, State
 from centricomp_fit.gas.region import STATIC_SUBCOOLING, Region
 from centricomp_fit.gas.surface import Axis, Surface
 from centricomp_fit.gas.table import Table
+from centricomp_fit.gas.viscosity import ViscosityTable
 
 GASES_IN_MEMORY = 4
 _BUILDING = threading.Lock()
@@ -26,8 +27,17 @@ class RealGas(Table):
     name: str
     is_mixture: bool
     region: Region
+    viscosities: ViscosityTable
+    given_viscosity: float | None = None
 
     is_ideal = False
+
+    @property
+    def viscosity_is_assumed(self) -> bool:
+        return self.given_viscosity is None and self.viscosities.is_assumed
+
+    def viscosity(self, state: State) -> Array:
+        return self.given_viscosity or self.viscosities.at(state.density, state.temperature)
 
     def temperature(self, enthalpy: Array, entropy: Array) -> Array:
         return self.at_hs(enthalpy, entropy).temperature
@@ -78,7 +88,7 @@ class RealGas(Table):
         return f"is {phase}: {line}. Raise the temperature above that, or lower the pressure."
 
 
-def real_gas(composition: Mapping[str, float]) -> Gas:
+def real_gas(composition: Mapping[str, float], viscosity: float | None = None) -> Gas:
     """The gas with these amounts of each fluid, as mole fractions or mole percent."""
     total = math.fsum(composition.values())
     if not 0 < total < math.inf or min(composition.values()) < 0:
@@ -86,7 +96,8 @@ def real_gas(composition: Mapping[str, float]) -> Gas:
     # Rounding gives percent and fractions the same table.
     fractions = [(name, float(f"{amount / total:.12g}")) for name, amount in composition.items() if amount]
     with _BUILDING:
-        return _gas(tuple(sorted(fractions)))
+        gas = _gas(tuple(sorted(fractions)))
+    return gas if viscosity is None else replace(gas, given_viscosity=viscosity)
 
 
 @lru_cache(maxsize=GASES_IN_MEMORY)
@@ -100,13 +111,15 @@ def _gas(fractions: tuple[tuple[str, float], ...]) -> RealGas:
     g, s, log_pressure = (Axis(arrays[f"{name}_scales"], arrays[f"{name}_nodes"]) for name in "gsp")
     surface = Surface(float(arrays["critical_temperature"]), g, s, arrays["weights"], arrays["edges"])
     region, is_mixture = Region(arrays["dew_line"], arrays["accuracy"]), len(fractions) > 1
+    viscosities = ViscosityTable(arrays["viscosity_limits"], arrays["log_viscosity"])
     name = "the mixture" if is_mixture else fractions[0][0]
-    return RealGas(surface, log_pressure, arrays["isobars"], name, is_mixture, region)
+    return RealGas(surface, log_pressure, arrays["isobars"], name, is_mixture, region, viscosities)
 
 
-def _packed(table: Table, region: Region) -> dict[str, Array]:
+def _packed(table: Table, region: Region, viscosities: ViscosityTable) -> dict[str, Array]:
     surface = table.surface
     arrays = {name: getattr(surface, name) for name in ("critical_temperature", "weights", "edges")}
     for name, axis in zip("gsp", (surface.g, surface.s, table.log_pressure), strict=True):
         arrays |= {f"{name}_scales": axis.scales, f"{name}_nodes": axis.nodes}
+    arrays |= {"viscosity_limits": viscosities.limits, "log_viscosity": viscosities.logarithms}
     return arrays | {"isobars": table.isobars, "dew_line": region.dew_line, "accuracy": region.accuracy}

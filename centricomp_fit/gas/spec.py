@@ -11,6 +11,7 @@ from centricomp_fit.gas.ideal import air, perfect_gas
 from centricomp_fit.gas.interface import Gas
 
 GasConstant = Annotated[float, Field(gt=10, lt=5000), read_as("J/(kg*K)"), written_as("J/(kg*K)")]
+Viscosity = Annotated[float, Field(gt=1e-7, lt=1e-2), read_as("Pa*s"), written_as("Pa*s")]
 _SYMBOLS = {"R": "gas_constant", "k": "heat_capacity_ratio", "Z": "compressibility"}
 
 
@@ -23,6 +24,7 @@ class GasSpec(Section):
     heat_capacity_ratio: float | None = Field(None, gt=1, le=2)
     compressibility: float = Field(1.0, gt=0, le=3)
     composition: dict[str, Annotated[float, Field(ge=0)]] | None = None
+    viscosity: Viscosity | None = None
 
     @model_validator(mode="before")
     @classmethod
@@ -54,9 +56,12 @@ class GasSpec(Section):
     def build(self, water_mole_fraction: Array = None) -> Gas:
         """The gas. For air, a humidity given here replaces the table's."""
         if self.is_air:
-            return air(self.water_mole_fraction if water_mole_fraction is None else water_mole_fraction)
+            humidity = self.water_mole_fraction if water_mole_fraction is None else water_mole_fraction
+            return air(humidity, self.viscosity)
         if self.gas_constant is not None and self.heat_capacity_ratio is not None:
-            return perfect_gas(self.gas_constant, self.heat_capacity_ratio, self.compressibility)
+            return perfect_gas(
+                self.gas_constant, self.heat_capacity_ratio, self.compressibility, self.viscosity
+            )
         from centricomp_fit.gas.real import real_gas
 
-        return real_gas(self.composition or {str(self.fluid): 1.0})
+        return real_gas(self.composition or {str(self.fluid): 1.0}, self.viscosity)

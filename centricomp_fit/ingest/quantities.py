@@ -6,7 +6,7 @@ import unicodedata
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, lru_cache
 
-from centricomp_fit.correlations.slots import INPUTS, SLOTS, Slot
+from centricomp_fit.correlations import INPUTS, SLOTS, Slot
 from centricomp_fit.units import is_common
 
 

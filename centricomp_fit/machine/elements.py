@@ -41,7 +41,10 @@ class Impeller(Section):
     splitters: int = Field(0, ge=0, le=400)
     splitter_length_ratio: Fraction = 0.7
     blade_length: Length | None = None
+    blade_thickness: Gap | None = None
     tip_clearance: Gap | None = None
+    seal_clearance: Gap | None = None
+    roughness: Gap | None = None
     throat_area: Area | None = None
 
     @model_validator(mode="after")
@@ -72,6 +75,8 @@ class Diffuser(Section):
     lag_angle: Turning = 3.0
     vanes: int | None = Field(None, ge=1, le=400)
     splitters: int = Field(0, ge=0, le=400)
+    vane_thickness: Gap | None = None
+    roughness: Gap | None = None
     throat_area: Area | None = None
 
     @model_validator(mode="after")
@@ -91,6 +96,8 @@ class Volute(Section):
 
     type: Literal["volute"] = "volute"
     design_flow_angle: Angle | None = None
+    cone_area_ratio: float | None = Field(None, ge=1, le=20)
+    roughness: Gap | None = None
 
 
 class ReturnChannel(Section):
@@ -98,8 +105,10 @@ class ReturnChannel(Section):
     inlet_diameter: Length | None = None
     inlet_width: Length | None = None
     inlet_vane_angle: Angle
+    exit_diameter: Length | None = None
     exit_vane_angle: Angle = 90.0
     vanes: int | None = Field(None, ge=1, le=400)
+    roughness: Gap | None = None
 
 
 class Intercooler(Section):

@@ -1,49 +1,79 @@
 """Which correlations a stage uses, given what each one covers."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
-from centricomp_fit.correlations import SLIP_MODELS, Correlation, ModelSet
+from centricomp_fit.arrays import Array
+from centricomp_fit.correlations import PHYSICAL, SLIP_MODELS, Correlation, ModelSet
 from centricomp_fit.correlations.slots import LOSS_SLOTS
 from centricomp_fit.machine import Stage
 from centricomp_fit.meanline.geometry import Geometry, geometry_of
+from centricomp_fit.meanline.proportions import proportions_of, weights_of
+from centricomp_fit.meanline.surfaces import Surfaces, surfaces_of
 
 
 @dataclass(frozen=True)
 class StageModel:
-    """A stage with its correlations. `covered` elements lose nothing: another's correlation holds it."""
+    """A stage with its correlations. `covered` elements lose nothing: another's correlation holds it.
+
+    `replaced` correlations are not those of `models`. `weights` are those of the tested machines, by part.
+    """
 
     stage: Stage
     geometry: Geometry
+    surfaces: Surfaces
     models: ModelSet
     correlations: dict[str, Correlation]
     covered: frozenset[str]
+    replaced: frozenset[str]
+    weights: dict[str, dict[str, Array]]
     warnings: tuple[str, ...]
+
+    @property
+    def proportions(self) -> dict[str, Array]:
+        return proportions_of(self.stage, self.geometry, self.surfaces)
+
+
+def usable(models: ModelSet, name: str, stages: Collection[Collection[str]]) -> Correlation:
+    """A loss, or the one to fall back on if no stage has all the elements that it covers."""
+    correlation = models[name]
+    while correlation.base and not any(set(correlation.covers) <= set(elements) for elements in stages):
+        correlation = correlation.base
+        if models.has_mechanisms and correlation.base is None:
+            return PHYSICAL[name]
+    return correlation
 
 
 def bind(stage: Stage, models: ModelSet) -> StageModel:
+    geometry = geometry_of(stage)
+    surfaces = surfaces_of(stage, geometry)
+    weights = weights_of(proportions_of(stage, geometry, surfaces), models.machines) if models.fades else {}
     correlations, warnings = dict(models.correlations), []
-    covered: set[str] = set()
-    for element in stage.elements:
-        name = LOSS_SLOTS[element]
-        correlation = correlations[name]
-        while missing := set(correlation.covers) - set(stage.elements):
-            assert correlation.base is not None, "a correlation that covers others was fitted from a parent"
+    for name, correlation in models.correlations.items():
+        near = weights.get(correlation.slot.part, {})
+        if any(name in models.machines[key].offsets for key in near):
+            correlations[name] = models.blended(name, near)
+    replaced: dict[str, Correlation] = {}
+    for name in (LOSS_SLOTS[element] for element in stage.elements):
+        if missing := set(models[name].covers) - set(stage.elements):
             lacking = " and ".join(sorted(missing)).replace("_", " ")
             warnings.append(
                 f"{name} of {models.name} includes a {lacking}, which this stage lacks: the parent's is used."
             )
-            correlation = correlation.base
-        correlations[name] = correlation
-        covered |= set(correlation.covers) - {element}
-    if stage.diffuser.type == "channel" and correlations["channel_diffuser_loss"].base is None:
+            replaced[name] = usable(models, name, [stage.elements])
+    if stage.slip_model and models["slip_factor"].is_fitted:
+        warnings.append(f'The fitted slip of {models.name} replaces slip_model = "{stage.slip_model}".')
+    elif stage.slip_model:
+        replaced["slip_factor"] = SLIP_MODELS[stage.slip_model]
+    correlations |= replaced
+    covered = {other for e in stage.elements for other in correlations[LOSS_SLOTS[e]].covers if other != e}
+    channel = correlations["channel_diffuser_loss"]
+    if stage.diffuser.type == "channel" and not (channel.is_fitted or channel.form.is_physical):
         warnings.append(
             "No curve is published for a channel diffuser: the vaned one is used until it is fitted."
         )
-    if stage.slip_model:
-        if correlations["slip_factor"].base is None:
-            correlations["slip_factor"] = SLIP_MODELS[stage.slip_model]
-        else:
-            warnings.append(f'The fitted slip of {models.name} replaces slip_model = "{stage.slip_model}".')
     if synthetic := sorted(name for name, c in correlations.items() if "synthetic" in c.origins):
-        warnings.append(f"Fitted to synthetic points, which are no evidence: {', '.join(synthetic)}.")
-    return StageModel(stage, geometry_of(stage), models, correlations, frozenset(covered), tuple(warnings))
+        named = ", ".join(synthetic) if len(synthetic) < 8 else f"{len(synthetic)} correlations"
+        warnings.append(f"Fitted to synthetic points, which are no evidence: {named}.")
+    sets = frozenset(covered), frozenset(replaced)
+    return StageModel(stage, geometry, surfaces, models, correlations, *sets, weights, tuple(warnings))

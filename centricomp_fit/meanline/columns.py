@@ -6,9 +6,16 @@ from centricomp_fit.arrays import Array
 from centricomp_fit.meanline.compressor import Compressor
 from centricomp_fit.meanline.train import TrainFlow
 
+BY_MECHANISM = "mechanism_loss"
 
-def performance_columns(compressor: Compressor, flow: TrainFlow) -> dict[str, Array]:
-    """The overall results, and ζ and Δη of each element. All the Δη sum to 1 - η polytropic."""
+
+def performance_columns(
+    compressor: Compressor, flow: TrainFlow, *, mechanisms: bool = False
+) -> dict[str, Array]:
+    """The overall results, and ζ and Δη of each element. All the Δη sum to 1 - η polytropic.
+
+    With `mechanisms`, each element's Δη is also given by mechanism.
+    """
     columns = flow.columns(flow.conditions.mass_flow, flow.stages[0].passage.u2)
     if any(model.stage.intercooler for model in compressor.stages):
         columns["cooling_power"] = flow.heat_removed * flow.conditions.mass_flow
@@ -27,6 +34,9 @@ def performance_columns(compressor: Compressor, flow: TrainFlow) -> dict[str, Ar
         for element, loss in stage.losses.items():
             own[f"{element}_loss_coefficient"] = loss.coefficient
             own[f"{element}_efficiency_loss"] = loss.head / flow.work
+        for loss in stage.losses.values() if mechanisms else ():
+            share = loss.reference / flow.work
+            own |= {f"{name}_{BY_MECHANISM}": part * share for name, part in loss.parts.items()}
         columns |= {compressor.label(index, name): value for name, value in own.items()}
     return columns
 
@@ -36,7 +46,7 @@ def detail_columns(compressor: Compressor, flow: TrainFlow) -> dict[str, Array]:
     columns: dict[str, Array] = {}
     for index, stage in enumerate(flow.stages):
         uses = stage.passage.uses
-        own = {name: uses[name].value for name in ("slip_factor", "tip_distortion")}
+        own = {"slip_factor": uses["slip_factor"].value, "tip_distortion": stage.distortion}
         own["diffuser_inlet_total_pressure"] = flow.gas.at_hs(
             stage.outlet.enthalpy, stage.stations[3].static.entropy
         ).pressure

@@ -53,7 +53,7 @@ def predict(
         rows = passing[start : start + chunk]
         flow = compressor.run(points[rows[0] if len(rows) == 1 else rows])  # scalars are five times faster
         _check_states(flow)
-        columns = performance_columns(compressor, flow)
+        columns = performance_columns(compressor, flow, mechanisms=True)
         if intervals and has_intervals(compressor):
             columns |= interval_columns(compressor, flow)
         if detail:

@@ -1,6 +1,7 @@
 """How results move with the coefficients of correlations. Calibration and intervals share this.
 
 The engine runs with each correlation's value shifted a little, and the chain rule gives every coefficient.
+Mechanisms that add to one loss share its run.
 """
 
 from collections.abc import Callable, Collection
@@ -9,12 +10,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from centricomp_fit.arrays import Array
+from centricomp_fit.correlations import ALL_SLOTS
+from centricomp_fit.correlations.slots import LOSS_SLOTS
+from centricomp_fit.meanline.binding import StageModel
 from centricomp_fit.meanline.compressor import Compressor
 from centricomp_fit.meanline.conditions import Conditions
-from centricomp_fit.meanline.train import TrainFlow
+from centricomp_fit.meanline.train import Shifts, TrainFlow
 
 STEP = 1e-5
+AT_ONCE = 400  # up to this many points, one run with a row for each shift is faster than a run for each
 Outputs = Callable[..., Array]  # of a solved machine
+Key = tuple[int, str]  # a stage's index, and a correlation's name
 
 
 @dataclass(frozen=True)
@@ -33,52 +39,64 @@ class Sensitivity:
 
 @dataclass(frozen=True)
 class Sensitivities:
+    flow: TrainFlow
     values: Array  # (output, point)
-    by_correlation: dict[tuple[int, str], Sensitivity]  # by stage index and name
+    by_correlation: dict[Key, Sensitivity]
 
 
 def sensitivities(
-    compressor: Compressor, flow: TrainFlow, names: Collection[str], outputs: Outputs
+    compressor: Compressor,
+    flow: TrainFlow,
+    names: Collection[str],
+    outputs: Outputs,
+    shifts: Shifts | None = None,
 ) -> Sensitivities:
-    """Around a solved machine, with one more run for each correlation."""
-    values, found = np.asarray(outputs(flow)), {}
-    for index, name in _in_use(compressor, flow, names):
-        slope = (outputs(compressor.run(flow.conditions, {index: {name: STEP}})) - values) / STEP
-        inputs = flow.stages[index].passage.uses[name].inputs
-        found[index, name] = Sensitivity(
-            inputs, slope, compressor.stages[index].models[name].gradient(inputs)
-        )
-    return Sensitivities(values, found)
-
-
-def sensitivities_at_once(
-    compressor: Compressor, points: Conditions, names: Collection[str], outputs: Outputs
-) -> Sensitivities:
-    """The same in a single run, with a row for each correlation. It is faster for some dozens of points."""
-    keys = [(index, name) for index in range(len(compressor.stages)) for name in names]
-    shifts: dict[int, dict[str, Array]] = {}
-    for (index, name), step in zip(keys, STEP * np.eye(len(keys) + 1)[1:], strict=True):
-        shifts.setdefault(index, {})[name] = step[:, None]
-    shape = (len(keys) + 1, len(points))
-    flow = compressor.run(replace(points, mass_flow=np.broadcast_to(points.mass_flow, shape)), shifts)
-    values, found = np.asarray(outputs(flow)), {}
-    for index, name in _in_use(compressor, flow, names):
-        slope = (values[:, 1 + keys.index((index, name))] - values[:, 0]) / STEP
-        inputs = {
-            key: np.broadcast_to(x, shape)[0]
-            for key, x in flow.stages[index].passage.uses[name].inputs.items()
-        }
-        found[index, name] = Sensitivity(
-            inputs, slope, compressor.stages[index].models[name].gradient(inputs)
-        )
-    return Sensitivities(values[:, 0], found)
-
-
-def _in_use(compressor: Compressor, flow: TrainFlow, names: Collection[str]) -> list[tuple[int, str]]:
-    """Those that each stage used, and not in favour of a parent's."""
-    return [
-        (index, name)
+    """Around a solved machine. `shifts` are those that it was solved with."""
+    values, points = np.asarray(outputs(flow)), flow.conditions
+    shifted = {
+        (index, name): (index, _shifted_for(model, name))
         for index, (model, stage) in enumerate(zip(compressor.stages, flow.stages, strict=True))
         for name in names
-        if name in stage.passage.uses and model.correlations[name] is model.models[name]
-    ]
+        if name in stage.passage.uses and name not in model.replaced and _counts(model, name)
+    }
+    keys = list(dict.fromkeys(shifted.values()))
+
+    def run(at: Conditions, steps: dict[Key, Array]) -> Array:
+        moved = {index: dict(own) for index, own in (shifts or {}).items()}
+        for (index, name), step in steps.items():
+            own = moved.setdefault(index, {})
+            own[name] = own.get(name, 0.0) + step
+        return np.asarray(outputs(compressor.run(at, moved)))
+
+    if keys and np.size(points.mass_flow) <= AT_ONCE:
+        rows = np.broadcast_to(points.mass_flow, (len(keys), np.size(points.mass_flow)))
+        steps = dict(zip(keys, STEP * np.eye(len(keys))[..., None], strict=True))
+        moved = run(replace(points, mass_flow=rows), steps).swapaxes(0, 1).reshape(len(keys), *values.shape)
+    else:
+        moved = np.array([run(points, {key: STEP}) for key in keys])
+    slopes, found = {key: (own - values) / STEP for key, own in zip(keys, moved, strict=True)}, {}
+    for (index, name), key in shifted.items():
+        inputs = flow.stages[index].passage.uses[name].inputs
+        gradient = compressor.stages[index].correlations[name].gradient(inputs)
+        found[index, name] = Sensitivity(inputs, slopes[key], gradient)
+    return Sensitivities(flow, values, found)
+
+
+def _shifted_for(model: StageModel, name: str) -> str:
+    """The loss that a mechanism adds to. Friction stands alone, since no residual can take it away."""
+    part = ALL_SLOTS[name].part_of
+    if part == "parasitic":
+        return "parasitic_work"
+    return name if part is None or name.endswith("_friction") else LOSS_SLOTS[_element(model, part)]
+
+
+def _counts(model: StageModel, name: str) -> bool:
+    """A mechanism does not, where a plain curve has replaced its element's loss."""
+    if (part := ALL_SLOTS[name].part_of) in (None, "parasitic"):
+        return True
+    element = _element(model, part)
+    return element not in model.covered and model.correlations[LOSS_SLOTS[element]].form.is_physical
+
+
+def _element(model: StageModel, part: str | None) -> str:
+    return model.stage.elements[("impeller", "entry", "diffuser", "exit").index(part)]

@@ -4,13 +4,16 @@ An element loses ζ·c²/2 of head, and its entropy rises by that over the logar
 stage's inlet and outlet total temperatures. So η = 1 - ΣΔη holds at any Mach number.
 """
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from centricomp_fit.arrays import Array
-from centricomp_fit.gas import State, log_mean
-from centricomp_fit.meanline.elements import Loss, Passage
+from centricomp_fit.gas import Gas, State, log_mean
+from centricomp_fit.meanline.binding import StageModel
+from centricomp_fit.meanline.elements import Loss, Passage, Wheel
+from centricomp_fit.meanline.physical import PhysicalPassage
 from centricomp_fit.meanline.stations import Station, solve_continuity, station
 
 CLOSURE_TOLERANCE = 1e-11
@@ -28,6 +31,7 @@ class StageFlow:
     choked: dict[str, Array]
     outlet: State
     mean_temperature: Array
+    distortion: Array
 
     @property
     def inlet(self) -> State:
@@ -46,6 +50,18 @@ class StageFlow:
 def polytropic_head(inlet: State, outlet: State) -> Array:
     mean_temperature = log_mean(inlet.temperature, outlet.temperature)
     return outlet.enthalpy - inlet.enthalpy - mean_temperature * (outlet.entropy - inlet.entropy)
+
+
+def passage_of(
+    model: StageModel,
+    gas: Gas,
+    inlet: State,
+    mass_flow: Array,
+    speed: Array,
+    shifts: Mapping[str, Array] | None = None,
+) -> Passage:
+    kind = PhysicalPassage if model.models.has_mechanisms else Passage
+    return kind(model, gas, inlet, mass_flow, speed, shifts)
 
 
 def run_stage(passage: Passage, passes: int = MAX_PASSES) -> StageFlow:
@@ -73,16 +89,17 @@ def run_stage(passage: Passage, passes: int = MAX_PASSES) -> StageFlow:
 def _one_pass(passage: Passage, assumed_temperature: Array, assumed_entropy: Array) -> StageFlow:
     eye, one, inlet_loss = passage.inlet_stations(assumed_temperature)
     impeller_inputs = passage.impeller_inputs(one)
-    impeller_loss = passage.loss("impeller", impeller_inputs, one.relative_kinetic_energy)
-    two, mean_temperature = _impeller_exit(passage, one, impeller_loss, assumed_entropy)
+    two, wheel, mean_temperature = _impeller_exit(
+        passage, one, passage.wheel(one, impeller_inputs), assumed_entropy
+    )
     entry_loss = passage.entry_loss(two)
-    three = passage.diffuser_inlet(two, two.static.entropy + entry_loss.head / mean_temperature)
+    three = passage.diffuser_inlet(two, two.static.entropy + entry_loss.head / mean_temperature, entry_loss)
     diffuser, diffuser_inputs = passage.stage.elements[2], passage.diffuser_inputs(three)
-    diffuser_loss = passage.loss(diffuser, diffuser_inputs, three.kinetic_energy)
+    diffuser_loss = passage.diffuser_loss(three, diffuser_inputs)
     entropy = three.static.entropy + diffuser_loss.head / mean_temperature
-    four = passage.diffuser_exit(three, entropy)
+    four = passage.diffuser_exit(three, entropy, diffuser_loss)
 
-    losses = {"inlet": inlet_loss, "impeller": impeller_loss, "parasitic": passage.parasitic}
+    losses = {"inlet": inlet_loss, "impeller": wheel.loss, "parasitic": wheel.parasitic}
     losses |= {"vaneless_entry": entry_loss, diffuser: diffuser_loss}
     if last := passage.stage.exit:
         losses[last.type] = passage.exit_loss(four)
@@ -93,26 +110,29 @@ def _one_pass(passage: Passage, assumed_temperature: Array, assumed_entropy: Arr
     if "throat_loading" in diffuser_inputs:
         choked[diffuser] |= diffuser_inputs["throat_loading"] > passage.use("diffuser_choke")
     outlet = passage.gas.at_hs(two.total_enthalpy, entropy)
-    return StageFlow(passage, [eye, one, two, three, four], losses, choked, outlet, mean_temperature)
+    stations = [eye, one, two, three, four]
+    return StageFlow(passage, stations, losses, choked, outlet, mean_temperature, wheel.distortion)
 
 
 def _impeller_exit(
-    passage: Passage, one: Station, loss: Loss, outlet_entropy: Array
-) -> tuple[Station, Array]:
-    """Station 2 and the stage's mean temperature. Swirl, work and density all depend on cm₂."""
+    passage: Passage, one: Station, wheel_at: Callable[[Array], Wheel], outlet_entropy: Array
+) -> tuple[Station, Wheel, Array]:
+    """Station 2, the wheel and the stage's mean temperature. Swirl, work, loss and density depend on cm₂."""
     gas, inlet, u2 = passage.gas, passage.inlet, passage.u2
-    lost = loss.head + passage.parasitic.head
-    enthalpy_less_swirl = inlet.enthalpy + passage.parasitic.head - one.u * one.cu
+    enthalpy_less_swirl = inlet.enthalpy - one.u * one.cu
+    wheel: Array = None
     mean_temperature: Array = None
 
     def trial(cm2: Array) -> Station:
-        nonlocal mean_temperature
-        cu2 = passage.use("slip_factor", passage.slip_inputs(cm2)) * passage.ideal_swirl(cm2)
-        total = enthalpy_less_swirl + u2 * cu2
+        nonlocal wheel, mean_temperature
+        wheel = wheel_at(cm2)
+        parasitic = wheel.parasitic.head
+        total = enthalpy_less_swirl + parasitic + u2 * wheel.cu2
         mean_temperature = log_mean(inlet.temperature, gas.temperature(total, outlet_entropy))
-        return station(gas, total, one.static.entropy + lost / mean_temperature, cm2, cu2, u2)
+        entropy = one.static.entropy + (wheel.loss.head + parasitic) / mean_temperature
+        return station(gas, total, entropy, cm2, wheel.cu2, u2)
 
     # An impeller gives about 0.35 u₂² of static head, which makes a close first guess of the density.
     guess = gas.at_hs(inlet.enthalpy + 0.35 * u2 * u2, inlet.entropy)
     two = solve_continuity(passage.impeller_flow / passage.geometry.area2, trial, guess)
-    return two, mean_temperature
+    return two, wheel, mean_temperature

@@ -147,11 +147,11 @@ class Sweep:
         scaled = tuple(
             with_scaled_throats(old, new) for old, new in zip(self.machine.stages, stages, strict=True)
         )
-        key = self.machine.fingerprint  # a variant keeps the offsets of the machine that was tested
-        own = {name: replace(m.for_machine(key), machines={}) for name, m in self.stage_models.items()}
+        key = self.machine.fingerprint
+        own = {name: m.for_variants_of(key) for name, m in self.stage_models.items()}
         compressor = Compressor(
             self.machine.model_copy(update={"stages": scaled}),
-            replace(self.models.for_machine(key), machines={}),
+            self.models.for_variants_of(key),
             own,
         )
         return compressor, Conditions.of({name: value + 0 * values[0] for name, value in duty.items()})

@@ -11,9 +11,8 @@ from centricomp_fit.gas import Gas, State
 from centricomp_fit.machine import Intercooler
 from centricomp_fit.meanline.binding import StageModel
 from centricomp_fit.meanline.conditions import Conditions
-from centricomp_fit.meanline.elements import Passage
 from centricomp_fit.meanline.overall import Overall
-from centricomp_fit.meanline.stage import StageFlow, run_stage
+from centricomp_fit.meanline.stage import StageFlow, passage_of, run_stage
 
 Shifts = Mapping[int, Mapping[str, Array]]  # by stage index, then by correlation
 STATION_NAMES = ("eye", "blade inlet", "impeller exit", "diffuser inlet", "diffuser exit")
@@ -49,6 +48,16 @@ class TrainFlow(Overall):
                 start = following.inlet if following else start
         return head
 
+    @property
+    def lossless_pressure_ratio(self) -> Array:
+        """What the stages' work would give if none of it were lost."""
+        ratio = 1.0
+        for stage in self.stages:
+            ratio *= (
+                self.gas.at_hs(stage.outlet.enthalpy, stage.inlet.entropy).pressure / stage.inlet.pressure
+            )
+        return ratio
+
     @cached_property
     def choked(self) -> Array:
         return np.logical_or.reduce([flag for stage in self.stages for flag in stage.choked.values()])
@@ -81,7 +90,7 @@ def run_train(
     for index, model in enumerate(stages):
         own_shifts = shifts.get(index) if shifts else None
         flow = run_stage(
-            Passage(model, gas, state, conditions.mass_flow, conditions.speed, own_shifts), passes
+            passage_of(model, gas, state, conditions.mass_flow, conditions.speed, own_shifts), passes
         )
         flows.append(flow)
         state = flow.outlet

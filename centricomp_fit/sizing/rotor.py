@@ -13,9 +13,8 @@ from centricomp_fit.errors import InputError
 from centricomp_fit.gas import Gas, State
 from centricomp_fit.machine import Stage
 from centricomp_fit.meanline.binding import bind
-from centricomp_fit.meanline.elements import Passage
 from centricomp_fit.meanline.geometry import tan
-from centricomp_fit.meanline.stage import StageFlow, polytropic_head, run_stage
+from centricomp_fit.meanline.stage import StageFlow, passage_of, polytropic_head, run_stage
 from centricomp_fit.meanline.stations import Station, choking_flux, solve_continuity, station
 from centricomp_fit.sizing.case import Choices
 from centricomp_fit.sizing.result import Check, Target, at_most
@@ -66,7 +65,7 @@ class Task:
         return self.mass_flow / self.inlet.density
 
     def is_fitted(self, name: str) -> bool:
-        return self.models[name].base is not None
+        return self.models[name].is_fitted
 
     def isentropic_head(self, pressure_ratio: Array = None) -> Array:
         """For the duty's pressure ratio, unless another is given."""
@@ -194,4 +193,6 @@ class Rotor:
     def run(self, stage: Stage) -> StageFlow:
         """The engine's analysis of a stage at this duty."""
         task = self.task
-        return run_stage(Passage(bind(stage, task.models), task.gas, task.inlet, task.mass_flow, self.speed))
+        return run_stage(
+            passage_of(bind(stage, task.models), task.gas, task.inlet, task.mass_flow, self.speed)
+        )

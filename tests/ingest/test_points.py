@@ -3,7 +3,7 @@
 import pytest
 from data_files import POINTS
 
-from centricomp_fit.correlations.slots import INPUTS, SLOTS
+from centricomp_fit.correlations import INPUTS, SLOTS
 from centricomp_fit.errors import InputError
 
 
