@@ -6,10 +6,10 @@ import numpy as np
 from markupsafe import Markup
 
 from centricomp_fit.correlations import INPUTS
-from centricomp_fit.meanline.matching import ElementMatch, Matching
 from centricomp_fit.reporting.figures import ALERT, FIT, GREY, INK, embed, panels
 from centricomp_fit.reporting.maps import RPM
 from centricomp_fit.reporting.pages import render
+from centricomp_fit.studies.matching import ElementMatch, Matching
 
 
 def matching_page(matching: Matching, summary: dict[str, Any]) -> str:

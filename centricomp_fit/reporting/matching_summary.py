@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from centricomp_fit.meanline.matching import ElementMatch, Limit, Matching, place_name
-from centricomp_fit.meanline.matching_advice import Advice
+from centricomp_fit.studies.matching import ElementMatch, Limit, Matching, place_name
+from centricomp_fit.studies.matching_advice import Advice
 
 NOTED_CHANGE = 0.005  # of the work, the pressure rise, or a limit's flow
 

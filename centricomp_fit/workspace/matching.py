@@ -36,9 +36,9 @@ class MatchingCommands(Folder):
         The duty is the machine's `[design]`, but for what is given here, in SI or as text with a unit.
         `out` gets the machine with the first advice applied. `report` writes a page.
         """
-        from centricomp_fit.meanline.matching import match
-        from centricomp_fit.meanline.matching_advice import advise
         from centricomp_fit.reporting.matching_summary import summarise
+        from centricomp_fit.studies.matching import match
+        from centricomp_fit.studies.matching_advice import advise
 
         loaded = load_machine(machine)
         if out and (Path(out).is_dir() or Path(out).resolve() == Path(machine).resolve()):

@@ -10,7 +10,7 @@ from centricomp_fit.arrays import Array
 from centricomp_fit.errors import InputError
 from centricomp_fit.files import replacing, write_atomically
 from centricomp_fit.machine import load_machine
-from centricomp_fit.meanline.sweep import SWEEP_STATUSES, Sweep, read_axes
+from centricomp_fit.studies.sweep import SWEEP_STATUSES, Sweep, read_axes
 from centricomp_fit.workspace.folder import Folder
 
 DEFAULT_COUNT = 11

@@ -9,8 +9,8 @@ from centricomp_fit import documents, sizing
 from centricomp_fit.correlations import PUBLISHED, ModelSet, model_set
 from centricomp_fit.machine import load_machine, machine_to_toml, parse_machine
 from centricomp_fit.meanline import Compressor, Conditions, predict
-from centricomp_fit.meanline.matching import match
-from centricomp_fit.meanline.matching_advice import advise
+from centricomp_fit.studies.matching import match
+from centricomp_fit.studies.matching_advice import advise
 
 DATA = Path(__file__).parents[2] / "data"
 AIR = DATA / "machines/intercooled-air.toml"

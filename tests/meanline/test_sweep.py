@@ -3,7 +3,7 @@ import pytest
 from synthetic import STANDARD_DAY, VANED, machine, machine_file
 
 from centricomp_fit import InputError
-from centricomp_fit.meanline import sweep
+from centricomp_fit.studies import sweep
 
 DUTY = {"speed": ("1200 rad/s", "1400 rad/s", 2), "mass_flow": ("2 kg/s", "6 kg/s", 9)}
 

@@ -9,9 +9,9 @@ from centricomp_fit.correlations.slots import LOSS_SLOTS
 from centricomp_fit.machine import Machine
 from centricomp_fit.meanline.columns import outside_range
 from centricomp_fit.meanline.limits import find_limits
-from centricomp_fit.meanline.matching import NEAR_CHOKE, ElementMatch, Matching
-from centricomp_fit.meanline.matching_changes import Lever, levers, variants
 from centricomp_fit.meanline.train import TrainFlow
+from centricomp_fit.studies.matching import NEAR_CHOKE, ElementMatch, Matching
+from centricomp_fit.studies.matching_changes import Lever, levers, variants
 
 LEAST_GAIN = 1e-4  # in polytropic efficiency: a hundredth of a point
 CHOKE_ROOM = 1.03  # a changed machine must pass this much of the duty's flow, if the present one does
