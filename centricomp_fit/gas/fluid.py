@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from contextlib import suppress
+from difflib import get_close_matches
 from functools import cache
 from itertools import combinations
 from typing import NamedTuple
@@ -12,7 +13,7 @@ import CoolProp.CoolProp as coolprop
 import numpy as np
 
 from centricomp_fit.arrays import Array
-from centricomp_fit.errors import InputError, suggest
+from centricomp_fit.errors import InputError
 
 LOWEST_PRESSURE, HIGHEST_PRESSURE, HIGHEST_TEMPERATURE = 1e3, 1e8, 1100.0
 _OTHER_NAMES = {
@@ -23,6 +24,7 @@ _OTHER_NAMES = {
     "iC4": "IsoButane", "nC4": "n-Butane", "iC5": "Isopentane", "nC5": "n-Pentane", "nC6": "n-Hexane",
     "R1233zd": "R1233zd(E)", "R1234ze": "R1234ze(E)",
 }  # fmt: skip
+_BLEND = re.compile(r"r[45]\d\d[a-z]?|.*\.mix|(natural|bio|syn|flue|landfill)gas|l[np]g")
 _COOLPROP_ERRORS = (ValueError, RuntimeError)
 
 
@@ -151,11 +153,17 @@ def coolprop_name(written: str) -> str:
     names = _names()
     if found := names.get(_plain(written)):
         return found
-    remedy = suggest(_plain(written), names)
-    if close := re.fullmatch(r'Did you mean "(.*)"\?', remedy):
-        remedy = f'Did you mean "{names[close[1]]}"?'
+    if _BLEND.fullmatch(_plain(written)):
+        raise InputError(
+            f'"{written}" is a blend that is not known by name. Give its components and their mole fractions '
+            "under [gas.composition]."
+        )
+    # Only a slip in a word is corrected. Numbers and formulas that look alike are different fluids.
+    words = [name for name in names if name.isalpha()] if _plain(written).isalpha() else []
+    if close := get_close_matches(_plain(written), words, 1, 0.87):
+        remedy = f'Did you mean "{names[close[0]]}"?'
     else:
-        remedy = 'Name one of CoolProp\'s fluids, such as "methane", "CO2" or "R134a", or give a composition.'
+        remedy = "Name one of CoolProp's fluids, or give a composition."
     raise InputError(f'"{written}" is not a known fluid. {remedy}')
 
 

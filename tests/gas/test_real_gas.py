@@ -210,3 +210,12 @@ def test_fluids_are_found_as_users_write_them(written, name):
 def test_an_impossible_composition_says_what_to_do(composition, message):
     with pytest.raises(InputError, match=message):
         real_gas(composition)
+
+
+@pytest.mark.parametrize(
+    "written", ["R452A", "R-513A", "R452A.mix", "natural gas", "R153a", "C4H7", "propanol"]
+)
+def test_no_other_fluid_is_suggested_for_a_blend_or_an_unknown_fluid(written):
+    with pytest.raises(InputError, match="composition") as refusal:
+        coolprop_name(written)
+    assert "Did you mean" not in str(refusal.value)
