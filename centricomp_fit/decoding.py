@@ -18,9 +18,9 @@ _DOS_AND_MAC_DEGREES = {"cp850": rb"[\[( ]\xf8[CFRK]?[\])]", "mac_roman": rb"[\[
 _SAMPLE_BYTES = 200_000
 
 
-def decode(raw: bytes, file: object, encoding: str | None = None) -> tuple[str, list[str]]:
-    """The text with Unix line ends, and a note if its code page had to be told from its letters."""
-    notes = []
+def decode(raw: bytes, file: object, encoding: str | None = None) -> tuple[str, str | None]:
+    """The text with Unix line ends, and its code page if that had to be told from its letters."""
+    guess = None
     encoding = encoding or _marked_encoding(raw)
     try:
         text = raw.decode(encoding or "utf-8")
@@ -31,10 +31,9 @@ def decode(raw: bytes, file: object, encoding: str | None = None) -> tuple[str, 
             raise InputError(
                 f"this is not {encoding} text, or it is damaged. Save it again as UTF-8.", file=file
             ) from error
-        text, encoding = _legacy_text(raw)
-        notes.append(f"{file} is not UTF-8, and was read as {encoding}. If names look wrong, use --encoding.")
+        text, guess = _legacy_text(raw)
     text = text.rstrip("\x00\x1a").lstrip("\ufeff")
-    return re.sub(r"\r{1,2}\n|\r", "\n", text) if "\r" in text else text, notes
+    return re.sub(r"\r{1,2}\n|\r", "\n", text) if "\r" in text else text, guess
 
 
 def _marked_encoding(raw: bytes) -> str | None:
@@ -71,4 +70,13 @@ def _code_page(sample: bytes) -> str:
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample.rpartition(b"\n")[0] or sample, cp_isolation=_OTHER_PAGES, threshold=0.5).best()
+    if best and best.encoding == "cp949" and _is_chinese(sample):
+        return "gbk"
     return best.encoding if best else "cp1252"
+
+
+def _is_chinese(sample: bytes) -> bool:
+    """Chinese that is read as Korean has many Chinese characters among its syllables. Korean has few."""
+    as_korean, as_chinese = (sample.decode(page, "replace") for page in ("cp949", "gb2312"))
+    characters, syllables = (len(re.findall(kind, as_korean)) for kind in ("[\u4e00-\u9fff]", "[가-힣]"))
+    return characters * 5 > syllables and "\ufffd" not in as_chinese[:-1]

@@ -39,7 +39,7 @@ def read_as(unit: str) -> BeforeValidator:
 
     def read(value: Any, info: ValidationInfo) -> Any:
         if isinstance(value, str):
-            return parse_quantity(value, unit)
+            return parse_quantity(value, unit, strict=not info.context or info.context["strict"])
         if isinstance(value, bool):
             raise ValueError("true and false are not numbers. Give a number.")
         if unit and info.context and isinstance(value, int | float):
@@ -96,20 +96,26 @@ def check_format(found: object, newest: int, file: object) -> None:
         )
 
 
-def read_text(path: Path) -> str:
-    """The text of a document, in whatever encoding it was saved."""
+def read_text(path: Path, warnings: list[str] | None = None) -> str:
+    """The text of a document, in any encoding. One that had to be guessed is named in `warnings`."""
     try:
         with path.open("rb") as stream:
             raw = stream.read(MAX_DOCUMENT_BYTES + 1)
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror}). Check the path.", file=path) from error
-    return decode_document(raw, path)
+    return decode_document(raw, path, warnings)
 
 
-def decode_document(raw: bytes, file: object) -> str:
+def decode_document(raw: bytes, file: object, warnings: list[str] | None = None) -> str:
     if len(raw) > MAX_DOCUMENT_BYTES:
         raise InputError("a TOML file may have up to 1 MB. Check that this is the right file.", file=file)
-    return decode(raw, file)[0]
+    text, guess = decode(raw, file)
+    if guess and warnings is not None:
+        name = Path(str(file)).name
+        warnings.append(
+            f"{name} is not UTF-8, and was read as {guess}. If names look wrong, save it as UTF-8."
+        )
+    return text
 
 
 def parse_toml(text: str, file: object) -> dict[str, Any]:
@@ -131,18 +137,23 @@ def parse_toml(text: str, file: object) -> dict[str, Any]:
         raise InputError(f"this is not valid TOML: {error}. {remedy}", file=file) from error
 
 
-def validate(model: type[Model], content: dict[str, Any], file: object, newest_format: int = 1) -> Model:
-    """Check a parsed document against its model, and list every fault at once."""
+def validate(
+    model: type[Model], content: dict[str, Any], file: object, newest_format: int = 1, *, strict: bool = True
+) -> Model:
+    """Check a parsed document against its model, and list every fault at once.
+
+    Unless `strict`, an ambiguous unit passes. That is for stored text, which no one can edit.
+    """
     check_format(content.get("format", 1), newest_format, file)
     try:
-        return model.model_validate(_respelt(model, content), context={"document": True})
+        return model.model_validate(_respelt(model, content), context={"strict": strict})
     except ValidationError as error:
         raise InputError([_fault(model, detail, str(file)) for detail in error.errors()]) from error
 
 
-def load(model: type[Model], path: Path) -> Model:
+def load(model: type[Model], path: Path, warnings: list[str] | None = None) -> Model:
     """Read and check a TOML file."""
-    return validate(model, parse_toml(read_text(path), path), path)
+    return validate(model, parse_toml(read_text(path, warnings), path), path)
 
 
 def _respelt(model: type[BaseModel], table: dict[str, Any]) -> dict[str, Any]:

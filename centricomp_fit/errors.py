@@ -1,6 +1,6 @@
 """The product's own errors. The CLI and the service show these without a traceback."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from difflib import get_close_matches
 
@@ -9,18 +9,28 @@ FAULTS_SHOWN = 200
 
 @dataclass(frozen=True)
 class Fault:
-    """One thing wrong with an input: where it is, and a message that says what to do."""
+    """One thing wrong with an input: where it is, and a message that says what to do.
+
+    `count` is the number of rows that it stands for, from `row` on.
+    """
 
     message: str
     file: str | None = None
     row: int | None = None
     column: str | None = None
+    count: int = 1
 
     def __str__(self) -> str:
         row = None if self.row is None else f"row {self.row}"
         column = None if self.column is None else f'"{self.column}"'
         place = ", ".join(part for part in (self.file, row, column) if part)
         return f"{place}: {self.message}" if place else self.message
+
+
+def fault_lines(faults: Sequence[Fault], most: int = FAULTS_SHOWN) -> list[str]:
+    """The first faults, and the count of the others."""
+    rest = sum(fault.count for fault in faults[most:])
+    return [str(fault) for fault in faults[:most]] + ([f"... and {rest} more faults."] if rest else [])
 
 
 class InputError(ValueError):
@@ -36,10 +46,7 @@ class InputError(ValueError):
     ) -> None:
         name = None if file is None else str(file)
         self.faults = [Fault(problem, name, row, column)] if isinstance(problem, str) else list(problem)
-        lines = [str(fault) for fault in self.faults[:FAULTS_SHOWN]]
-        if len(self.faults) > FAULTS_SHOWN:
-            lines.append(f"... and {len(self.faults) - FAULTS_SHOWN} more faults.")
-        super().__init__("\n".join(lines))
+        super().__init__("\n".join(fault_lines(self.faults)))
 
 
 class NotFoundError(InputError):

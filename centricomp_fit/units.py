@@ -12,13 +12,26 @@ _PLAIN_UNIT = re.compile(rf"(?:1\s*/\s*)?{_FACTOR}(?:\s*[*/ ]\s*{_FACTOR}){{0,5}
 _SPELLINGS = str.maketrans(
     {"−": "-", "⁻": "-", "·": "*", "⋅": "*", "¹": "1", "²": "2", "³": "3", "º": "°", "˚": "°"}
 )
-_GAUGE = re.compile(r"(psi|bar|[km]?pa)[ _-]*(?:g|\(g\)|gauge|\(gauge\))", re.IGNORECASE)
+_GAUGE = re.compile(r"(.{2,20}?)[ _,-]*(?:g|\(g\)|gauge|\(gauge\))", re.IGNORECASE)
+# Words that Pint reads in one of their meanings, and what to write instead.
+_AMBIGUOUS = {
+    r"k?tons?|tph": 'a ton may be metric, short or long. Write "t", "short_ton" or "long_ton"',
+    r"mt": 'MT may be a metric ton or a million of them. Write "t"',
+    r"gal|gallons?|gpm": 'a gallon may be US or imperial. Write "US_liquid_gallon" or "imperial_gallon"',
+    r"mm?(?:lb[ms]?|btu|cfm)": 'M may be a thousand or a million. Use the prefix "k", or none',
+}
 _FOOT, _POUND, _GRAVITY = 0.3048, 0.45359237, 9.80665
+
+
+def _absolute(units: str) -> str:
+    """Units of pressure, each also with the marks that say that it is absolute."""
+    return " ".join(unit + mark for unit in units.split() for mark in ("", "a", "(a)", "abs", "(abs)"))
+
 
 # The spellings of test rigs and data sheets, in any letter case, with their scale or (scale, offset). Pint
 # lacks many, reads others as something else (C, F, R), and takes 0.4 s to load. It converts all the rest.
 _COMMON: dict[str, dict[str, Any]] = {
-    "": {"- – — 1 fraction ratio none dimensionless mol/mol": 1.0, "% percent pct": 0.01},
+    "": {"- – — 1 frac fraction ratio none dimensionless mol/mol": 1.0, "% percent pct": 0.01},
     "deg": {"deg ° degree degrees град": 1.0, "rad radian radians": 180 / math.pi},
     "m": {"m": 1.0, "cm": 0.01, "mm мм": 0.001, "in inch inches": 0.0254, "ft": _FOOT},
     "m^2": {"m2": 1.0, "cm2": 1e-4, "mm2": 1e-6, "in2": 0.0254**2},
@@ -49,14 +62,14 @@ _COMMON: dict[str, dict[str, Any]] = {
         "cfs ft3/s": _FOOT**3,
     },
     "Pa": {
-        "pa па": 1.0,
-        "hpa mbar": 100.0,
-        "kpa kpaa kpa(a) kpaabs кпа": 1e3,
-        "mpa mpaa mpa(a) мпа": 1e6,
-        "bar bara bar(a) barabs bar(abs) бар": 1e5,
+        _absolute("pa па"): 1.0,
+        _absolute("hpa mbar"): 100.0,
+        _absolute("kpa кпа"): 1e3,
+        _absolute("mpa мпа"): 1e6,
+        _absolute("bar бар"): 1e5,
         "atm": 101325.0,
-        "psi psia psi(a)": _POUND * _GRAVITY / 0.0254**2,
-        "kgf/cm2 кгс/см2": _GRAVITY * 1e4,
+        _absolute("psi"): _POUND * _GRAVITY / 0.0254**2,
+        _absolute("kgf/cm2 kg/cm2 kp/cm2 кгс/см2 кг/см2"): _GRAVITY * 1e4,
     },
     "K": {
         "k °k degk kelvin к": 1.0,
@@ -115,16 +128,16 @@ def is_common(unit: str, target: str | None = None) -> bool:
 def absolute_unit(unit: str) -> str | None:
     """The unit behind a gauge pressure's, or None for any other unit.
 
-    >>> absolute_unit("psig"), absolute_unit("psia")
-    ('psi', None)
+    >>> absolute_unit("psig"), absolute_unit("kg/cm² (g)"), absolute_unit("psia")
+    ('psi', 'kg/cm²', None)
     """
     match = _GAUGE.fullmatch(unit.strip())
-    return match[1] if match else None
+    return match[1] if match and spelling(match[1]) in COMMON_UNITS["Pa"] else None
 
 
 @lru_cache(maxsize=512)
-def conversion(unit: str, target: str) -> tuple[float, float]:
-    """The scale and offset that take a value in `unit` to `target`.
+def conversion(unit: str, target: str, strict: bool = True) -> tuple[float, float]:
+    """The scale and offset that take a value in `unit` to `target`. `strict` refuses an ambiguous unit.
 
     >>> conversion("mm", "m")
     (0.001, 0.0)
@@ -135,6 +148,9 @@ def conversion(unit: str, target: str) -> tuple[float, float]:
         return factors
     if target == "Pa" and absolute_unit(unit):
         raise UnitError(f'"{unit}" is a gauge pressure. Give the absolute pressure here.')
+    for word, remedy in _AMBIGUOUS.items() if strict else ():
+        if re.search(rf"(?<![a-z_])(?:{word})(?![a-z_])", unit, re.IGNORECASE):
+            raise UnitError(f'the unit "{unit}" is ambiguous: {remedy}.')
     text = re.sub(r"(?<=[a-zA-Z])(-?\d)\b", r"^\1", unit.translate(_SPELLINGS).replace("**", "^")).strip()
     if len(text) > 40 or (text and not _PLAIN_UNIT.fullmatch(text)):
         raise UnitError(f'"{unit}" is not a unit. Write it like "{target or "%"}".')
@@ -162,7 +178,7 @@ def convert(value: Any, unit: str, target: str) -> Any:
     return value * scale + offset
 
 
-def parse_quantity(text: str, target: str) -> float:
+def parse_quantity(text: str, target: str, strict: bool = True) -> float:
     """A number with its unit, in the target unit.
 
     >>> round(parse_quantity("59 degF", "K"), 2)
@@ -176,4 +192,5 @@ def parse_quantity(text: str, target: str) -> float:
         raise UnitError(f'"{text}" is not a plain number with a decimal point. Write it like "{example}".')
     if target and not match[2]:
         raise UnitError(f'"{text}" has no unit. Write it like "{match[1]} {target}".')
-    return float(convert(float(match[1]), match[2], target))
+    scale, offset = conversion(match[2], target, strict)
+    return float(match[1]) * scale + offset

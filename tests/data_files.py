@@ -2,11 +2,13 @@
 
 import math
 import zipfile
+from pathlib import Path
 
 import xlsxwriter
 
 from centricomp_fit.store.datasets import DatasetStore
 
+SAMPLES = Path(__file__).with_name("ingest") / "files"  # all made up
 RPM = math.pi / 30
 MACHINE = 'name = "rig"\ntip_diameter = "400 mm"\n[gas]\nfluid = "air"\n'
 POINTS = "incidence [deg],loss_coefficient\n-4,0.21\n0,0.125\n4.5,0.19\n"

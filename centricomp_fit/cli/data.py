@@ -8,6 +8,7 @@ import typer
 
 from centricomp_fit.cli.common import Json, group, print_json, print_table, say, warn, workspace
 from centricomp_fit.errors import Fault, InputError
+from centricomp_fit.ingest.options import EditedMap
 
 app = group()
 _PREVIEW_ROWS = 5
@@ -29,14 +30,6 @@ Column = Annotated[
 Decimal = Annotated[Text, _option("The decimal mark, where the file leaves it open.", "point|comma")]
 Encoding = Annotated[Text, _option("The code page of a text file, such as cp1251.", "NAME")]
 Rows = Annotated[Text, _option("Only these rows, as 4,7,10-12.", "LIST")]
-
-
-def column_map(file: Path | None, entries: Texts) -> Path | dict[str, str] | None:
-    if not entries:
-        return file
-    from centricomp_fit.ingest.headers import edited_column_map
-
-    return edited_column_map(file, entries)
 
 
 def _row_numbers(text: Text) -> list[int] | None:
@@ -66,7 +59,7 @@ def preview(
     result = workspace(context).preview(
         file,
         correlation=correlation,
-        columns=column_map(columns, column),
+        columns=EditedMap(columns, column or ()),
         decimal=decimal,
         encoding=encoding,
     )
@@ -82,6 +75,7 @@ def preview(
             ],
             f"{table['name']}: {table['rows']} rows{', a digitised curve' if table['digitised'] else ''}",
         )
+    say(result["lines"]["summary"])
     warn(result["warnings"])
 
 
@@ -105,7 +99,9 @@ def ingest(
     x: Annotated[Text, _option('What the x of curves is, as "volume_flow [m^3/h]".', "HEADER", "--x")] = None,
     y: Annotated[Texts, _option("What their y is: once, or once for each file.", "HEADER", "--y")] = None,
     curves: Annotated[Text, _option("What the numbers in their names are, if not rpm.", "HEADER")] = None,
-    speed: Annotated[Text, _option('The speed of a file that has none, as "14000 rpm".', "VALUE")] = None,
+    speed: Annotated[
+        Texts, _option('For files that have none, as "14000 rpm": once, or once for each file.', "VALUE")
+    ] = None,
     inlet_pressure: Annotated[Text, _option('For a file that has none, as "4.08 bar".', "VALUE")] = None,
     inlet_temperature: Annotated[Text, _option('For a file that has none, as "33.6 degC".', "VALUE")] = None,
     reference_pressure: Annotated[Text, _option("Of corrected flow, if not 101.325 kPa.", "VALUE")] = None,
@@ -125,7 +121,7 @@ def ingest(
         family=family,
         correlation=correlation,
         machine=machine,
-        columns=column_map(columns, column),
+        columns=EditedMap(columns, column or ()),
         name=name,
         origin=origin,
         credit=credit,
@@ -151,6 +147,7 @@ def ingest(
     warn(result["warnings"])
     for fault in result["set_aside"]:
         say(f"Set aside: {Fault(**fault)}")
+    say(result["lines"]["summary"])
     what = f"{result['rows']} {result['origin']} {result['kind']}"
     if result["new"]:
         say(f'Stored {what} as "{result["dataset"]}". Fit them with "refit {family}".')

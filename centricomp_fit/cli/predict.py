@@ -7,8 +7,9 @@ from typing import Annotated, Any
 import typer
 
 from centricomp_fit.cli.common import Json, Models, group, print_json, print_table, say, warn, workspace
-from centricomp_fit.cli.data import Column, Columns, column_map
+from centricomp_fit.cli.data import Column, Columns
 from centricomp_fit.cli.exports import Unit, Units
+from centricomp_fit.ingest.options import EditedMap
 
 app = group()
 ROWS_SHOWN = 200
@@ -58,7 +59,7 @@ def predict(
         intervals=intervals,
         speeds=speed,
         detail=detail,
-        columns=column_map(columns, column),
+        columns=EditedMap(columns, column) if column else columns,
     )
     warn(frame.attrs["warnings"])
     if out:

@@ -3,6 +3,7 @@
 import math
 import re
 import unicodedata
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -19,6 +20,10 @@ _SPEED = re.compile(
     rf"(?:(?P<corrected>nc|n_?corr)|n|speed|rpm)?[\s_=:]*"
     rf"(?:(?P<whole>{_THOUSANDS})(?P<part>[.,][0-9]+)?\s*(?:{_RPM})?"
     rf"|(?P<number>{_NUMBER})[\s_]*(?P<unit>{_RPM}|krpm|%|hz|rad/s)?)"
+)
+# Not the end of a range or of grouped digits, as in "9000-12000rpm" or "run 12 500rpm".
+_SPEED_IN_NAME = (
+    r"(?<![a-z0-9.,'])(?<![0-9]{3}-)(?:nc?[_=]?)?(?:[0-9]{4,6}[ _]?rpm|[0-9]+(?:\.[0-9]+)?[ _]?krpm)(?![a-z])"
 )
 _SLOWEST_RPM = 500  # a smaller bare number may be a percentage, a Mach number or a count
 
@@ -62,9 +67,38 @@ def named_speed(name: str | None) -> tuple[str, float, str] | None:
     return "corrected_speed" if match["corrected"] else "speed", value, unit
 
 
-def with_speed_from_name(table: Table) -> Table:
-    """The table with a speed column if its name is a speed, and with that name in one spelling."""
-    if not (speed := named_speed(table.name)):
+def speed_in_file_name(file: str) -> str | None:
+    """The part of a file's name that is a speed: all of it, or a number in rpm.
+
+    >>> [speed_in_file_name(file) for file in ("16000.csv", "head_2_9000rpm.csv", "run 7000.csv")]
+    ['16000', '9000rpm', None]
+    """
+    stem = re.sub(r"\.[A-Za-z]\w*$", "", file)
+    if named_speed(stem):
+        return stem
+    parts = re.findall(_SPEED_IN_NAME, stem, re.IGNORECASE)
+    return parts[0] if len(parts) == 1 else None
+
+
+def with_named_speeds(
+    tables: list[Table], has_speed: Callable[[Table], bool], warnings: list[str], remedy: str = "use --speed"
+) -> list[Table]:
+    """The tables of one file. Those without a speed get that of their own name, or else of the file's."""
+    named = [table if has_speed(table) else _with_speed(table, table.name) for table in tables]
+    by_file = not any(map(has_speed, named)) and sum(table.is_curve for table in named) < 2
+    if by_file:
+        named = [_with_speed(table, speed_in_file_name(table.file)) for table in named]
+    warnings += [
+        f"{table.place} was taken to be at {table.label}, as its name says. If it is not, {remedy}."
+        for table in named
+        if table.label and (by_file or not table.is_curve)
+    ]
+    return named
+
+
+def _with_speed(table: Table, name: str | None) -> Table:
+    """The table with a speed column if the name is a speed, and with that name in one spelling."""
+    if not (speed := named_speed(name)):
         return table
     quantity, value, unit = speed
     return replace(with_column(table, f"{quantity} [{unit}]", value), label=f"{value:.10g} {unit}")

@@ -1,35 +1,40 @@
 """Which tables of the files make a dataset, and the columns that flags and names add to them."""
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 from centricomp_fit.correlations.slots import Slot
 from centricomp_fit.errors import Fault, InputError, suggest
 from centricomp_fit.ingest import axes, operating
-from centricomp_fit.ingest.curves import split_curves
+from centricomp_fit.ingest.curves import shared_x_notes, split_curves
 from centricomp_fit.ingest.headers import Column, absent_columns, listing
 from centricomp_fit.ingest.options import Options
 from centricomp_fit.ingest.points import match_points
 from centricomp_fit.ingest.quantities import READINGS, Vocabulary, key_of, point_quantities
 from centricomp_fit.ingest.readings import match_readings
-from centricomp_fit.ingest.table import Table
+from centricomp_fit.ingest.table import DataFile, Table
 from centricomp_fit.machine import Machine
+from centricomp_fit.units import convert
 
 Target = Slot | Machine
+Given = TypeVar("Given")
 
 
 @dataclass(frozen=True)
 class Labels:
     """What the user says of the tables: which to take, and the meaning of curves.
 
-    `y` has one header for all files, or one for each. `curves` is the header for the numbers in their names.
+    `y` and `speeds` have one entry for all files, or one for each. `curves` is the header for the numbers in
+    the curves' names.
     """
 
     tables: Sequence[str] = ()
     x: str | None = None
     y: Sequence[str] = ()
     curves: str | None = None
-    speed: float | None = None
+    speeds: Sequence[float | None] = ()
 
 
 def vocabulary_of(target: Target | None) -> Vocabulary:
@@ -43,24 +48,31 @@ def match(table: Table, target: Target | None, options: Options) -> dict[str, Co
 
 
 def choose_tables(
-    files: list[list[Table]], target: Target, labels: Labels, options: Options
+    files: list[DataFile], target: Target, labels: Labels, options: Options
 ) -> tuple[list[Table], list[str]]:
     """The tables that have the target's data, and warnings about the others."""
-    if len(labels.y) not in (0, 1, len(files)):
-        raise InputError(f"There are {len(labels.y)} of --y. Give one, or one for each file.")
-    files = [[curve for table in file for curve in split_curves(table)] for file in files]
-    names = [table.name for file in files for table in file if table.name]
+    ys, speeds = _for_each(labels.y, files, "--y"), _for_each(labels.speeds, files, "--speed")
+    split = [[curve for table in file.tables for curve in split_curves(table)] for file in files]
+    names = [table.name for file in split for table in file if table.name]
     if unknown := [name for name in labels.tables if name not in names]:
         raise InputError(f'There is no sheet or curve "{unknown[0]}". {suggest(unknown[0], names)}')
     chosen: list[Table] = []
     warnings: list[str] = []
-    for number, file in enumerate(files):
-        y = labels.y[number % len(labels.y)] if labels.y else None
+    for file, y, speed in zip(split, ys, speeds, strict=True):
+        warnings += shared_x_notes(file)
         tables = [
-            _labelled(axes.with_axes(table, labels.x, y), target, labels, options, warnings)
+            axes.with_axes(table, labels.x, y)
             for table in file
             if not labels.tables or table.name is None or table.name in labels.tables
         ]
+        if labels.curves:
+            tables = [axes.with_named_column(table, labels.curves) for table in tables]
+        if isinstance(target, Slot):
+            warnings += ["--speed was not used, since loss points have none."] if speed else []
+        elif speed:
+            tables = [_at_speed(t, speed, options, warnings, labelled=len(set(speeds)) > 1) for t in tables]
+        else:
+            tables = axes.with_named_speeds(tables, lambda table: _has_speed(table, options), warnings)
         if not any(map(len, tables)):
             raise InputError(
                 "there are no rows of numbers. Check that this is the right file.", file=file[0].file
@@ -76,22 +88,32 @@ def choose_tables(
     return chosen, warnings
 
 
-def _labelled(table: Table, target: Target, labels: Labels, options: Options, warnings: list[str]) -> Table:
-    if labels.curves:
-        table = axes.with_named_column(table, labels.curves)
-    if isinstance(target, Slot):
-        return table
-    if set(match(table, target, options)) & set(operating.SPEEDS):
-        warnings += (
-            [f"{table.file}: --speed was not used, since the file has speeds."] if labels.speed else []
+def _for_each(given: Sequence[Given], files: Sequence[DataFile], flag: str) -> list[Given | None]:
+    if len(given) not in (0, 1, len(files)):
+        raise InputError(
+            f"There are {len(given)} of {flag} for {len(files)} file{'s' * (len(files) > 1)}. "
+            "Give one, or one for each file."
         )
+    return [given[at % len(given)] if given else None for at in range(len(files))]
+
+
+def _has_speed(table: Table, options: Options) -> bool:
+    return bool(set(match_readings(table, options)[0]) & set(operating.SPEEDS))
+
+
+def _at_speed(table: Table, speed: float, options: Options, warnings: list[str], *, labelled: bool) -> Table:
+    """The table at the user's speed. Curves of different speeds are different lines, whatever their names."""
+    if _has_speed(table, options):
+        warnings.append(f"{table.file}: --speed was not used, since the file has speeds.")
         return table
-    if labels.speed:
-        return axes.with_column(table, "speed [rad/s]", labels.speed)
-    table = axes.with_speed_from_name(table)
-    if table.label and not table.is_curve:
-        warnings.append(f"{table.place} was taken to be at {table.label}. If it is not, use --speed.")
-    return table
+    rpm = speed / convert(1.0, "rpm", "rad/s")
+    named = axes.named_speed(table.name) or axes.named_speed(axes.speed_in_file_name(table.file))
+    if named and named[2] == "rpm" and not math.isclose(named[1], rpm, rel_tol=0.01):
+        warnings.append(
+            f"{table.place} is named for {named[1]:.10g} rpm, but --speed set it at {rpm:.10g} rpm."
+        )
+    table = axes.with_column(table, "speed [rad/s]", speed)
+    return replace(table, label=f"{rpm:.10g} rpm") if labelled else table
 
 
 def _with_data(tables: list[Table], target: Target, options: Options) -> list[Table]:

@@ -8,12 +8,12 @@ import numpy as np
 from centricomp_fit.arrays import Array
 from centricomp_fit.errors import Fault, InputError
 from centricomp_fit.ingest import axes, schemas
-from centricomp_fit.ingest.curves import split_curves
+from centricomp_fit.ingest.curves import shared_x_notes, split_curves
 from centricomp_fit.ingest.findings import Findings
 from centricomp_fit.ingest.headers import Column, find_header, listing, nearest_header
 from centricomp_fit.ingest.numbers import table_mark
 from centricomp_fit.ingest.quantities import Quantity
-from centricomp_fit.ingest.reading import read_tables
+from centricomp_fit.ingest.reading import read_file
 from centricomp_fit.ingest.table import Table
 from centricomp_fit.ingest.values import Values, read_numbers, texts
 
@@ -34,15 +34,17 @@ def read_columns(
     What was skipped or assumed is added to `warnings`.
     """
     wanted = [*names, *([group] if group else [])]
-    tables = _choose(read_tables(Path(file), encoding=encoding, decimal=decimal), wanted, table)
+    read = read_file(Path(file), wanted, encoding=encoding, decimal=decimal)
+    tables = _choose(read.tables, wanted, table)
     found = [Findings(one) for one in tables]
     parts = [_numbers(findings, names) for findings in found]
     if faults := [fault for findings in found for fault in findings.all_faults()]:
         raise InputError(faults)
     if warnings is not None:
-        warnings += dict.fromkeys(
-            note for findings in found for note in findings.table.notes + findings.notes
-        )
+        notes = read.notes + [note for findings in found for note in findings.notes]
+        if tables[0].is_curve:
+            notes += shared_x_notes([curve for one in read.tables for curve in split_curves(one)])
+        warnings += dict.fromkeys(notes)
     columns = {name: np.concatenate([part[name] for part in parts]) for name in names}
     if group and group not in columns:
         columns[group] = np.concatenate([texts(one, find_header(group, one.headers)[0]) for one in tables])

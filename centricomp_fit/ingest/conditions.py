@@ -14,15 +14,14 @@ from centricomp_fit.ingest.findings import Findings
 from centricomp_fit.ingest.frames import frame_table
 from centricomp_fit.ingest.headers import (
     Column,
-    ColumnMap,
     absent_columns,
     load_column_map,
     match_columns,
     unused_headers,
 )
-from centricomp_fit.ingest.options import STANDARD_DAY, Options
+from centricomp_fit.ingest.options import STANDARD_DAY, ColumnSource, Options
 from centricomp_fit.ingest.quantities import CONDITIONS, READINGS
-from centricomp_fit.ingest.reading import read_tables
+from centricomp_fit.ingest.reading import read_file
 from centricomp_fit.ingest.table import Table
 from centricomp_fit.ingest.values import factors, read_values
 from centricomp_fit.machine import Machine
@@ -36,7 +35,7 @@ _NO_OPTIONS = Options()
 def read_conditions(
     source: Any,
     machine: Machine,
-    columns: str | Path | ColumnMap | None = None,
+    columns: ColumnSource = None,
     warnings: list[str] | None = None,
 ) -> Conditions:
     """The points of a file or a DataFrame in the readings format, in their order.
@@ -44,9 +43,9 @@ def read_conditions(
     Measured columns are ignored. An inlet state that is not given is that of the machine's `[design]`.
     What was skipped or assumed is added to `warnings`. Without that list, no unit is assumed.
     """
-    column_map = tuple(load_column_map(columns, READINGS).items()) if columns else ()
+    column_map = tuple(load_column_map(columns, READINGS, warnings).items()) if columns else ()
     if isinstance(source, str | Path):
-        tables = _tables(Path(source), column_map)
+        tables = _tables(Path(source), column_map, [] if warnings is None else warnings)
     elif not hasattr(source, "columns"):
         raise InputError("The points must be a file's path or a pandas DataFrame.")
     elif si := _from_numbers(source, machine, column_map):
@@ -75,13 +74,15 @@ def _match(headers: tuple[str, ...], column_map: MapItems) -> tuple[dict[str, Co
     ]
 
 
-def _tables(path: Path, column_map: MapItems) -> list[Table]:
+def _tables(path: Path, column_map: MapItems, warnings: list[str]) -> list[Table]:
     def known(table: Table) -> set[str]:
         return set(_match(tuple(table.headers), column_map)[0])
 
-    tables = [
-        t if known(t) & set(operating.SPEEDS) else axes.with_speed_from_name(t) for t in read_tables(path)
-    ]
+    file = read_file(path, [header for name, header in column_map if name in CONDITIONS])
+    warnings += file.notes
+    tables = axes.with_named_speeds(
+        file.tables, lambda t: bool(known(t) & set(operating.SPEEDS)), warnings, "add a speed column"
+    )
     return [table for table in tables if len(table) and len(known(table)) > 1] or tables[:1]
 
 
@@ -125,7 +126,7 @@ def _from_table(
         schemas.check(findings, values, schemas.bound_rules(values, required=CONDITIONS))
         raise InputError(findings.all_faults())
     if warnings is not None:
-        warnings += [note for note in table.notes + findings.notes if note not in warnings]
+        warnings += [note for note in findings.notes if note not in warnings]
     return _completed(values.si, machine)
 
 

@@ -9,9 +9,29 @@ from centricomp_fit.arrays import Array
 from centricomp_fit.errors import Fault
 from centricomp_fit.ingest.headers import listing
 from centricomp_fit.ingest.quantities import is_known_name, split_header
-from centricomp_fit.ingest.table import Table
+from centricomp_fit.ingest.table import Table, is_filled
 
 LISTED = 1000  # rows named for one kind of fault in one column
+_WHOLE_SHARE, _WHOLE_ROWS = 0.9, 3  # from these on, a fault is the whole column's
+
+
+def row_faults(
+    place: str, rows: Array, column: str | None, describe: Callable[[int], str], among: int | None = None
+) -> list[Fault]:
+    """One kind of fault in these rows. `describe` gets a position in `rows`.
+
+    It is told once if nearly all of the `among` rows that could have it do.
+    """
+    count = len(rows)
+    if among and count >= max(_WHOLE_ROWS, _WHOLE_SHARE * among):
+        share = f"All {count:,}" if count == among else f"{count:,} of the {among:,}"
+        what = "values of the column" if column else "rows"
+        return [Fault(f"{describe(0)} {share} {what} have this fault.", place, int(rows[0]), column, count)]
+    faults = [Fault(describe(at), place, row, column) for at, row in enumerate(rows[:LISTED].tolist())]
+    if (rest := count - LISTED) > 0:
+        message = f"{rest} more rows, from here on, have the same fault."
+        faults.append(Fault(message, place, int(rows[LISTED]), column, rest))
+    return faults
 
 
 class Findings:
@@ -21,8 +41,9 @@ class Findings:
         self.table = table
         self.notes: list[str] = []
         self.fatal: list[Fault] = []
-        self.faults: list[Fault] = table.faults[:LISTED]
-        self.bad: Array = np.isin(table.rows, [fault.row or 0 for fault in table.faults])
+        self.of_columns: list[Fault] = []
+        self.faults: list[Fault] = list(table.faults)
+        self.bad: Array = np.isin(table.rows, table.misaligned)
         self.misaligned: Array = self.bad.copy()
 
     def refuse(self, message: str, column: str | None = None) -> None:
@@ -44,17 +65,21 @@ class Findings:
             )
             self.warn(f"these columns were not used: {listing(headers)}. {hint}")
 
-    def flag(self, wrong: Array, column: str | None, describe: Callable[[int], str]) -> None:
+    def flag(self, wrong: Array, column: int | None, describe: Callable[[int], str]) -> None:
         """Record a fault in each row where `wrong` holds. `describe` gets the row's position."""
-        positions = np.flatnonzero(wrong & ~self.misaligned)
+        table, positions = self.table, np.flatnonzero(wrong & ~self.misaligned)
+        if not len(positions):
+            return
         self.bad[positions] = True
-        place, rows = self.table.place, self.table.rows
-        self.faults += [
-            Fault(describe(at), place, int(rows[at]), column) for at in positions[:LISTED].tolist()
-        ]
-        if len(positions) > LISTED:
-            rest = f"{len(positions) - LISTED} more rows, from here on, have the same fault."
-            self.faults.append(Fault(rest, place, int(rows[positions[LISTED]]), column))
+        among = ~self.misaligned
+        if column is not None:
+            among &= is_filled(table.columns[column]) | wrong
+        header = None if column is None else table.headers[column]
+        faults = row_faults(
+            table.place, table.rows[positions], header, lambda at: describe(positions[at]), int(among.sum())
+        )
+        (self.faults if faults[0].count == 1 else self.of_columns).extend(faults)
 
     def all_faults(self) -> list[Fault]:
-        return self.fatal + sorted(self.faults, key=lambda fault: fault.row or 0)
+        """Those of the table and of whole columns come first, so that single rows cannot bury them."""
+        return self.fatal + self.of_columns + sorted(self.faults, key=lambda fault: fault.row or 0)

@@ -8,6 +8,7 @@ import pyarrow.compute as pc
 
 from centricomp_fit.errors import InputError
 from centricomp_fit.ingest import limits
+from centricomp_fit.ingest.accounting import Account
 from centricomp_fit.ingest.table import Cells, Table, trimmed
 
 
@@ -34,7 +35,7 @@ def read_parquet(raw: bytes, file: str) -> Table:
     except (pa.ArrowException, OSError, ValueError, LookupError) as error:
         raise InputError("the Parquet file is damaged. Write it again.", file=file) from error
     headers = [name.strip() for name in content.column_names]
-    return Table(file, None, headers, columns, np.arange(content.num_rows) + 1)
+    return _table(file, headers, columns, content.num_rows)
 
 
 def frame_table(frame: Any) -> Table:
@@ -45,7 +46,12 @@ def frame_table(frame: Any) -> Table:
         else _cells(pa.chunked_array([pa.array(column.astype("str"))]))
         for _, column in frame.items()
     ]
-    return Table("the table", None, list(map(str, frame.columns)), columns, np.arange(len(frame)) + 1)
+    return _table("the table", list(map(str, frame.columns)), columns, len(frame))
+
+
+def _table(file: str, headers: list[str], columns: list[Cells], count: int) -> Table:
+    rows = np.arange(count) + 1
+    return Table(file, None, headers, columns, rows, Account.uniform(file, rows))
 
 
 def _text_bytes(column: Any) -> int:

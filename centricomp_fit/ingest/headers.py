@@ -8,7 +8,8 @@ from pathlib import Path
 
 from centricomp_fit import documents
 from centricomp_fit.errors import Fault, InputError, suggest
-from centricomp_fit.ingest.quantities import Quantity, Vocabulary, key_of, split_header
+from centricomp_fit.ingest.options import ColumnSource, EditedMap
+from centricomp_fit.ingest.quantities import Quantity, Vocabulary, is_total_to_static, key_of, split_header
 from centricomp_fit.units import is_common
 
 ColumnMap = Mapping[str, str]
@@ -32,35 +33,40 @@ class Column:
     assumed: str | None = None  # the unit to take if the cells carry none either
 
 
-def read_column_map(path: Path) -> dict[str, str]:
-    return documents.load(_MapFile, path).columns
-
-
-def edited_column_map(file: Path | None, entries: Iterable[str]) -> dict[str, str]:
-    """A column map's file, if there is one, with entries such as "speed=N [rpm]" on top."""
-    found = read_column_map(file) if file else {}
-    for entry in entries:
-        name, equals, header = entry.partition("=")
-        if not equals:
-            raise InputError(f'"{entry}" has no "=". Write it like "speed=N [rpm]".', column="column")
-        found[name.strip()] = header.strip()
-    return found
-
-
-def load_column_map(columns: str | Path | ColumnMap | None, vocabulary: Vocabulary) -> dict[str, str]:
+def load_column_map(
+    columns: ColumnSource, vocabulary: Vocabulary, warnings: list[str] | None = None
+) -> dict[str, str]:
     """A map from quantities to "HEADER [unit]", from its TOML file or as it is given."""
-    file = None
+    if isinstance(columns, EditedMap):
+        edits = _by_quantity(map(_entry, columns.entries), vocabulary)
+        return load_column_map(columns.file, vocabulary, warnings) | edits
     if isinstance(columns, str | Path):
-        file, columns = str(columns), read_column_map(Path(columns))
-    found, faults = {}, []
-    for name, header in (columns or {}).items():
+        entries = documents.load(_MapFile, Path(columns), warnings).columns
+        return _by_quantity(entries.items(), vocabulary, str(columns))
+    return _by_quantity((columns or {}).items(), vocabulary)
+
+
+def _entry(text: str) -> tuple[str, str]:
+    name, equals, header = text.partition("=")
+    if not equals:
+        raise InputError(f'"{text}" has no "=". Write it like "speed=N [rpm]".', column="column")
+    return name.strip(), header.strip()
+
+
+def _by_quantity(
+    entries: Iterable[tuple[str, str]], vocabulary: Vocabulary, file: str | None = None
+) -> dict[str, str]:
+    found: dict[str, str] = {}
+    faults = []
+    for name, header in entries:
         matches = [q.name for q in vocabulary.values() if key_of(name) in q.keys]
         if not matches:
             faults.append(Fault(f"unknown quantity. {suggest(name, vocabulary)}", file, column=name))
         elif not isinstance(header, str):
             faults.append(Fault('give a header and its unit, like "N [rpm]".', file, column=name))
-        else:
-            found[name if name in matches else matches[0]] = header
+        elif (earlier := found.setdefault(name if name in matches else matches[0], header)) != header:
+            message = f'this quantity is mapped twice, to "{earlier}" and to "{header}". Keep one.'
+            faults.append(Fault(message, file, column=name))
     if faults:
         raise InputError(faults)
     return found
@@ -69,7 +75,7 @@ def load_column_map(columns: str | Path | ColumnMap | None, vocabulary: Vocabula
 def find_header(wanted: str, headers: Sequence[str]) -> list[int]:
     """The columns that a user means by a header, with or without its unit, or by "column 3"."""
     name = split_header(wanted)[0]
-    bare = re.sub(r"\s*\[[^\[\]]*\]\s*$", "", wanted).strip()
+    bare = _without_unit(wanted)
     names = [split_header(header)[0] for header in headers]
     for target, candidates in (
         (wanted.strip(), headers),
@@ -80,8 +86,23 @@ def find_header(wanted: str, headers: Sequence[str]) -> list[int]:
     ):
         if found := [at for at, candidate in enumerate(candidates) if candidate == target and target]:
             return found
-    number = re.fullmatch(r"(?:column )?([0-9]{1,4})", bare, re.IGNORECASE)
-    return [int(number[1]) - 1] if number and 0 < int(number[1]) <= len(headers) else []
+    position = position_in(wanted)
+    return [position] if position is not None and 0 <= position < len(headers) else []
+
+
+def position_in(wanted: str) -> int | None:
+    """The position that "column 3" stands for, counted from 0."""
+    number = re.fullmatch(r"(?:column )?([0-9]{1,4})", _without_unit(wanted), re.IGNORECASE)
+    return int(number[1]) - 1 if number else None
+
+
+def _without_unit(wanted: str) -> str:
+    return re.sub(r"\s*\[[^\[\]]*\]\s*$", "", wanted).strip()
+
+
+def says_no_unit(wanted: str) -> bool:
+    """Whether a map's entry ends in "[-]", which overrides the unit in a ratio's header."""
+    return re.search(r"\[\s*[-–—]\s*\]\s*$", wanted) is not None
 
 
 def match_columns(
@@ -99,6 +120,8 @@ def match_columns(
         if found:
             header = headers[found[0]]
             unit = split_header(wanted)[1] or split_header(header)[1]
+            if unit and vocabulary[name].unit == "" and says_no_unit(wanted):
+                unit = "1"
             columns[name] = Column(vocabulary[name], found[0], header, unit, mapped=True)
     taken = {column.index for column in columns.values()}
     free = {at: split_header(header) for at, header in enumerate(headers) if at not in taken}
@@ -110,6 +133,8 @@ def match_columns(
             found = [
                 at for at, key in keys.items() if key in known and _unit_agrees(quantity, key, free[at][1])
             ]
+        if len(found) > 1:
+            found = [at for at in found if not is_total_to_static(headers[at])] or found
         if len(found) > 1:
             doubts.append(_twice(quantity.name, headers, found))
         if found:

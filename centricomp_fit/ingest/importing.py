@@ -9,12 +9,13 @@ import pandas as pd
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations.slots import Slot
 from centricomp_fit.errors import Fault, InputError
+from centricomp_fit.ingest.accounting import Account, LineCount, Role, count_lines
 from centricomp_fit.ingest.choosing import Labels, Target, choose_tables, vocabulary_of
 from centricomp_fit.ingest.findings import Findings
 from centricomp_fit.ingest.options import Options
 from centricomp_fit.ingest.points import read_points
 from centricomp_fit.ingest.readings import read_readings
-from centricomp_fit.ingest.table import Table
+from centricomp_fit.ingest.table import DataFile, Table
 
 
 class RowsError(InputError):
@@ -30,12 +31,25 @@ class Imported:
     warnings: list[str]
     set_aside: list[Fault]
     digitised: bool
+    lines: LineCount
 
 
-def import_tables(
-    files: list[list[Table]], target: Target, labels: Labels, options: Options, *, skip_bad_rows: bool = False
+def import_files(
+    files: list[DataFile], target: Target, labels: Labels, options: Options, *, skip_bad_rows: bool = False
 ) -> Imported:
     """Raises one `InputError` with the faults of all the tables."""
+    try:
+        return _imported(files, target, labels, options, skip_bad_rows)
+    except InputError as error:
+        if not (unfit := [fault for file in files for fault in file.unfit]):
+            raise
+        explained = {fault.file for fault in unfit} | {file.name for file in files if file.unfit}
+        raise InputError(unfit + [fault for fault in error.faults if fault.file not in explained]) from error
+
+
+def _imported(
+    files: list[DataFile], target: Target, labels: Labels, options: Options, skip_bad_rows: bool
+) -> Imported:
     tables, left_out = choose_tables(files, target, labels, options)
     read: Callable = read_points if isinstance(target, Slot) else read_readings
     found = [Findings(table) for table in tables]
@@ -46,11 +60,19 @@ def import_tables(
     if faults and not skip_bad_rows:
         raise RowsError(faults)
     rows = _joined(found, values, target)
-    warnings = [note for file in files for table in file for note in table.notes]
+    warnings = [str(note) for file in files for note in (*file.notes, *file.unfit)]
     warnings += left_out + [note for findings in found for note in findings.notes]
     if repeated := int(rows.drop(columns=["row", "place"], errors="ignore").duplicated().sum()):
         warnings.append(f'{repeated} of the rows repeat an earlier one. To leave them out, use "exclude".')
-    return Imported(rows, list(dict.fromkeys(warnings)), faults, any(table.is_curve for table in tables))
+    lines = count_lines(_as_stored(account, found) for file in files for account in file.accounts)
+    return Imported(rows, list(dict.fromkeys(warnings)), faults, any(t.is_curve for t in tables), lines)
+
+
+def _as_stored(account: Account, found: list[Findings]) -> Account:
+    """The account in which a line is data only if something of it is stored."""
+    own = [findings for findings in found if findings.table.account is account]
+    taken = account.narrowed([findings.table.rows for findings in own], Role.NOT_TAKEN)
+    return taken.narrowed([findings.table.rows[~findings.bad] for findings in own], Role.FAULTY)
 
 
 def _joined(found: list[Findings], values: list[dict[str, Array]], target: Target) -> pd.DataFrame:

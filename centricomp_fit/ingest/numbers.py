@@ -1,6 +1,11 @@
-"""Numbers as people and spreadsheets write them."""
+"""Numbers as people and spreadsheets write them.
+
+There is one grammar. Its patterns suit both Python and Arrow, so that `is_number`, which finds the layout a
+cell at a time, agrees with `parse_numbers`, which reads whole columns.
+"""
 
 import re
+import unicodedata
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,18 +14,14 @@ import pyarrow.compute as pc
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.errors import InputError
-from centricomp_fit.ingest.table import Cells, Table, as_numpy
+from centricomp_fit.ingest.table import Cells, Table, as_numpy, matches
 from centricomp_fit.units import is_common
 
 MARKS = {"point": ".", "comma": ","}
 _EXPONENT = r"(?:[eE][-+]?[0-9]+)?"
 _MISSING = ["", "-", "--", "---", "–", "—", "na", "n/a", "n.a.", "#n/a", "nan", "<na>", "null", "none"]
 _SPACES = " \u00a0\u2009\u202f'’"
-_LOOSE = re.compile(
-    rf"""['=]?"?\(?[-+−–]? ?(?:[0-9]+(?:[.,{_SPACES}][0-9]{{3}})*(?:[.,][0-9]*)?|[.,][0-9]+)"""
-    r"""(?:[eEdD][-+−]?[0-9]+)?\)?"?\s*(.{0,12})"""
-)
-_FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}
+_FULL_WIDTH = "[０-９]"
 _TIDYING = (
     (r"""^(?:'|=")(.*?)"?$""", r"\1"),  # how a spreadsheet marks a number as text
     ("[−–‐‑]", "-"),
@@ -29,17 +30,56 @@ _TIDYING = (
     ("^([-+]) ", r"\1"),
     ("([0-9.])[dD]([-+]?[0-9]+)$", r"\1e\2"),  # Fortran's exponent
 )
-_WITH_UNIT = r"^(?P<number>[-+]?[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)?)[\s\x{a0}\x{202f}]*(?P<unit>[^0-9.,\s].*)$"
+_WITH_UNIT = (
+    rf"^(?P<number>[-+]?(?:[0-9.,][0-9.,{_SPACES}]*)?[0-9]{_EXPONENT})"
+    "[\\s\u00a0\u202f]*(?P<unit>[^0-9.,\\s].*)$"
+)
+_LONGEST = 400  # characters in a number
+
+
+def _plain(mark: str) -> str:
+    return rf"^[-+]?(?:[0-9]+[{mark}]?[0-9]*|[{mark}][0-9]+){_EXPONENT}$"
+
+
+def _other(mark: str) -> str:
+    return "," if mark == "." else "."
+
+
+def _number(mark: str) -> str:
+    """A number with this decimal mark, plain or with its thousands grouped."""
+    return (
+        rf"{_plain(mark)}|^[-+]?[1-9][0-9]{{0,2}}(?:[{_other(mark)}{_SPACES}][0-9]{{3}})+(?:[{mark}][0-9]*)?$"
+    )
+
+
+_ANY_NUMBER = re.compile(f"{_number('.')}|{_number(',')}")
 
 
 def is_number(cell: str) -> bool:
-    """Whether a cell looks like a number in some convention, with or without a unit.
+    """Whether a cell is a number with either decimal mark, with or without a unit.
 
-    >>> [is_number(cell) for cell in ("−1,5", "14 000", "86.5 %", "2024-01-05", "P03")]
-    [True, True, True, False, False]
+    >>> [is_number(cell) for cell in ("0.8654", "−1,5", "14 000", "86.5 %", "2024-01-05", "P03")]
+    [True, True, True, True, False, False]
     """
-    match = _LOOSE.fullmatch(cell.translate(_FULL_WIDTH)) if len(cell) < 400 else None
-    return match is not None and (not match[1] or (not match[1][0].isdigit() and is_common(match[1])))
+    if len(cell) > _LONGEST or not re.search(r"\d", cell):
+        return False
+    if _ANY_NUMBER.match(cell):
+        return True
+    if re.search(_FULL_WIDTH, cell):
+        cell = unicodedata.normalize("NFKC", cell)
+    for pattern, replacement in _TIDYING:
+        cell = re.sub(pattern, replacement, cell)
+    if (parts := re.match(_WITH_UNIT, cell, re.ASCII)) and _is_unit(parts["unit"]):
+        cell = parts["number"]
+    return _ANY_NUMBER.match(cell) is not None
+
+
+def is_missing(cell: str) -> bool:
+    return cell.lower() in _MISSING
+
+
+def _is_unit(text: str) -> bool:
+    return text != "-" and is_common(text)
 
 
 @dataclass(frozen=True)
@@ -52,24 +92,8 @@ class Numbers:
     note: str | None = None
 
 
-def _plain(mark: str) -> str:
-    return rf"^[-+]?(?:[0-9]+[{mark}]?[0-9]*|[{mark}][0-9]+){_EXPONENT}$"
-
-
-def _grouped(mark: str, separators: str) -> str:
-    return rf"^[-+]?[1-9][0-9]{{0,2}}(?:[{separators}][0-9]{{3}})+(?:[{mark}][0-9]*)?$"
-
-
-def _other(mark: str) -> str:
-    return "," if mark == "." else "."
-
-
-def _matches(cells: Cells, pattern: str) -> Array:
-    return as_numpy(pc.match_substring_regex(cells, pattern))
-
-
 def _readable(cells: Cells, mark: str) -> Array:
-    return _matches(cells, f"{_plain(mark)}|{_grouped(mark, _other(mark) + _SPACES)}")
+    return matches(cells, _number(mark))
 
 
 def _proven_marks(cells: Cells) -> set[str]:
@@ -87,13 +111,13 @@ def table_mark(table: Table) -> str | None:
 
 def _tidied(cells: Cells) -> tuple[Cells, Cells]:
     """The cells without their ornaments, and the units that they carried."""
-    if (wide := _matches(cells, "[０-９]")).any():
+    if (wide := matches(cells, _FULL_WIDTH)).any():
         cells = pc.if_else(wide, pc.utf8_normalize(cells, "NFKC"), cells)
     for pattern, replacement in _TIDYING:
         cells = pc.replace_substring_regex(cells, pattern, replacement)
     parts = pc.extract_regex(cells, _WITH_UNIT)
     units = pc.struct_field(parts, "unit")
-    known = [u for u in pc.unique(units).drop_null()[:50].to_pylist() if u != "-" and is_common(u)]
+    known = [u for u in pc.unique(units).drop_null()[:50].to_pylist() if _is_unit(u)]
     carries = pc.is_in(units, pa.array(known, pa.string()))
     return pc.if_else(carries, pc.struct_field(parts, "number"), cells), pc.if_else(carries, units, "")
 
@@ -104,17 +128,18 @@ def parse_numbers(table: Table, index: int, mark: str | None) -> Numbers:
     if not pa.types.is_string(cells.type):
         values = as_numpy(cells)
         return Numbers(np.where(np.isinf(values), np.nan, values), np.isinf(values))
-    empty = as_numpy(pc.is_in(pc.utf8_lower(cells), pa.array(_MISSING)))
+    empty = ~(plain := matches(cells, _plain(".")))
+    empty[~plain] = as_numpy(pc.is_in(pc.utf8_lower(cells.filter(~plain)), pa.array(_MISSING)))
     mark = table.decimal or mark
-    if mark != "," and (_matches(cells, _plain(".")) | empty).all():
+    if mark != "," and (plain | empty).all():
         return _cast(cells, ~empty, empty)
 
     cells, units = _tidied(cells)
     point, comma = _readable(cells, "."), _readable(cells, ",")
-    either = point & comma & _matches(cells, "[.,]")
+    either = point & comma & matches(cells, "[.,]")
     proven = _proven_marks(cells)
     mark = table.decimal or (proven.pop() if len(proven) == 1 else mark)
-    if mark is None and (doubtful := either & _matches(cells, ",")).any():
+    if mark is None and (doubtful := either & matches(cells, ",")).any():
         at = int(np.argmax(doubtful))
         raise InputError(
             f'the comma in "{cells[at]}" may be a decimal mark or may group thousands. '
@@ -130,8 +155,8 @@ def parse_numbers(table: Table, index: int, mark: str | None) -> Numbers:
         pc.replace_substring_regex(cells, f"[,{_SPACES}]", ""),
     )
     readable, note = point | comma, None
-    if mark and (grouped := either & _matches(cells, f"[{_other(mark)}]")).any():
-        if (~grouped & _matches(cells, _plain(_other(mark))) & ~_readable(cells, mark)).any():
+    if mark and (grouped := either & matches(cells, f"[{_other(mark)}]")).any():
+        if (~grouped & matches(cells, _plain(_other(mark))) & ~_readable(cells, mark)).any():
             readable &= ~grouped  # the same sign is a decimal mark in other rows
         elif not table.decimal:
             at = int(np.argmax(grouped))

@@ -1,12 +1,24 @@
 """What the user may say about a file that the file does not say itself."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from centricomp_fit.errors import InputError
 from centricomp_fit.units import UnitError, parse_quantity
 
 STANDARD_DAY = {"inlet_total_pressure": 101325.0, "inlet_total_temperature": 288.15}
+
+
+@dataclass(frozen=True)
+class EditedMap:
+    """A column map's file, if there is one, with entries such as "speed=N [rpm]" on top."""
+
+    file: Path | None
+    entries: Sequence[str]
+
+
+ColumnSource = str | Path | Mapping[str, str] | EditedMap | None
 
 
 @dataclass(frozen=True)

@@ -29,7 +29,7 @@ def check_inlet(findings: Findings, values: Values, machine: Machine) -> None:
         column = values.columns.get("inlet_total_temperature")
         findings.flag(
             outside & ~findings.bad,
-            column.header if column else None,
+            column.index if column else None,
             lambda at: (
                 f"the gas model does not cover {temperature[at]:.5g} K at {pressure[at]:.6g} Pa. {_CHECK}"
             ),

@@ -6,18 +6,31 @@ from typing import Any
 import numpy as np
 
 from centricomp_fit.correlations.slots import SLOTS
-from centricomp_fit.errors import InputError
+from centricomp_fit.errors import InputError, fault_lines
+from centricomp_fit.ingest.accounting import count_lines
 from centricomp_fit.ingest.choosing import Target, match
+from centricomp_fit.ingest.curves import shared_x_notes, split_curves
 from centricomp_fit.ingest.numbers import parse_numbers, table_mark
 from centricomp_fit.ingest.options import Options
-from centricomp_fit.ingest.table import Table
+from centricomp_fit.ingest.table import DataFile, Table
 from centricomp_fit.ingest.values import texts
 
 SHOWN_ROWS = 500
 _SHOWN_CELLS = 50_000
+_SHOWN_FAULTS = 20
 
 
-def describe(table: Table, target: Target | None, options: Options) -> dict[str, Any]:
+def preview_file(file: DataFile, target: Target | None, options: Options) -> dict[str, Any]:
+    tables = [curve for table in file.tables for curve in split_curves(table)]
+    faults = [fault for table in file.tables for fault in table.faults]
+    return {
+        "tables": [_described(table, target, options) for table in tables],
+        "lines": count_lines(file.accounts),
+        "warnings": file.notes + shared_x_notes(tables) + fault_lines(file.unfit or faults, _SHOWN_FAULTS),
+    }
+
+
+def _described(table: Table, target: Target | None, options: Options) -> dict[str, Any]:
     """Without a target, the columns are read as readings or as loss points, whichever explains more."""
     if target or table.is_curve:
         columns = match(table, target, options)

@@ -12,13 +12,14 @@ import pyarrow as pa
 from centricomp_fit.decoding import decode
 from centricomp_fit.errors import InputError
 from centricomp_fit.ingest import limits
+from centricomp_fit.ingest.accounting import Account, Role
 from centricomp_fit.ingest.limits import check_limit
-from centricomp_fit.ingest.table import Table
+from centricomp_fit.ingest.table import DataFile, Table, place
 
 _NOT_A_PROJECT = "this is not a WebPlotDigitizer project. Save the project again, or export its data as CSV."
 
 
-def read_project_archive(raw: bytes, file: str) -> list[Table]:
+def read_project_archive(raw: bytes, file: str) -> DataFile:
     """Nothing is unpacked to the disk."""
     try:
         with tarfile.open(fileobj=io.BytesIO(raw), mode="r:") as archive:
@@ -37,7 +38,7 @@ def read_project_archive(raw: bytes, file: str) -> list[Table]:
     raise InputError(_NOT_A_PROJECT, file=file)
 
 
-def read_project(text: str, file: str) -> list[Table]:
+def read_project(text: str, file: str) -> DataFile:
     check_limit(len(text), limits.JSON_BYTES, "bytes of JSON", file)
     check_limit(_depth(text), limits.NESTING, "levels of nesting", file)
     try:
@@ -45,15 +46,14 @@ def read_project(text: str, file: str) -> list[Table]:
     except ValueError as error:
         raise InputError(f"this is not valid JSON: {error}. Save the project again.", file=file) from error
     try:
-        curves, notes = _curves(project, file)
+        found = _curves(project, file)
     except InputError:
         raise
     except (LookupError, TypeError, AttributeError, ValueError, OverflowError) as error:
         raise InputError(_NOT_A_PROJECT, file=file) from error
-    if not curves:
+    if not found.tables:
         raise InputError("the project has no points on XY axes. Digitise a curve, and save it.", file=file)
-    curves[0].notes.extend(notes)
-    return curves
+    return found
 
 
 def _depth(text: str) -> int:
@@ -63,7 +63,7 @@ def _depth(text: str) -> int:
     return int(np.cumsum(np.where(np.isin(brackets, list(b"[{")), 1, -1)).max(initial=0))
 
 
-def _curves(project: Any, file: str) -> tuple[list[Table], list[str]]:
+def _curves(project: Any, file: str) -> DataFile:
     if "wpd" in project:
         series = project["wpd"]["dataSeries"]
         kinds = [project["wpd"].get("axesType", "XYAxes")] * len(series)
@@ -72,11 +72,13 @@ def _curves(project: Any, file: str) -> tuple[list[Table], list[str]]:
         axes = {axis["name"]: axis["type"] for axis in project.get("axesColl", [])}
         kinds = [axes.get(one.get("axesName"), "XYAxes") for one in series]
     check_limit(len(series), limits.TABLES, "curves", file)
-    curves, notes = [], []
+    found = DataFile(file, [], [])
     for one, kind in zip(series, kinds, strict=True):
         name, points = str(one["name"]).encode(errors="replace").decode(), one["data"]
+        rows, role = np.arange(len(points)) + 1, Role.DATA if kind == "XYAxes" else Role.NOT_TAKEN
+        found.accounts.append(account := Account.uniform(place(file, name, "curve"), rows, role))
         if points and kind != "XYAxes":
-            notes.append(f'{file}: "{name}" is not on XY axes, and was left out.')
+            found.notes.append(f'{file}: "{name}" is not on XY axes, and was left out.')
         elif any("value" not in point for point in points):
             raise InputError(
                 f'"{name}" has pixels and no values. Calibrate its axes, and save the project again.',
@@ -84,5 +86,5 @@ def _curves(project: Any, file: str) -> tuple[list[Table], list[str]]:
             )
         elif points:
             columns = [pa.array([str(point["value"][at]) for point in points]) for at in (0, 1)]
-            curves.append(Table(file, name, ["x", "y"], columns, np.arange(len(points)) + 1, True, "."))
-    return curves, notes
+            found.tables.append(Table(file, name, ["x", "y"], columns, rows, account, True, "."))
+    return found

@@ -34,6 +34,9 @@ _BRACKETED = re.compile(r"(.*?)[\s,_]*(?:\[([^\[\]]*)\]|\{(.*)\}|\(((?:[^()]|\([
 _BEFORE_UNIT = re.compile(r"\s+in\s+|\s*[,/]\s*|[\s_]+|(?=%)")
 _GREEK = {"ζ": "zeta", "ξ": "xi", "η": "eta", "φ": "phi", "ψ": "psi", "α": "alpha", "β": "beta", "σ": "sigma"}
 _GREEK |= {"π": "pi", "λ": "lambda", "μ": "mu", "ω": "omega", "δ": "delta", "ṁ": "mdot"}
+_TOTAL_TO_TOTAL = ("tt", "totaltotal", "totaltototal")
+_TOTAL_TO_STATIC = re.compile(r"^(?:ts|total(?:to)?static)|(?:ts|total(?:to)?static)$")
+STATIC_REMEDY = "Total-to-total ones are needed: work them out from the outlet's total pressure"
 
 
 def key_of(name: str) -> str:
@@ -60,7 +63,7 @@ def split_header(header: str) -> tuple[str, str | None]:
         if match[4] and not is_common(match[4]) and key_of(header) in _known_keys():  # "Efficiency (poly)"
             return header, None
         unit = (match[2] or match[3] or match[4] or "").strip()
-        return match[1], unit if unit.strip("-–—") else None
+        return match[1], unit if unit.strip("-–—") and key_of(unit) not in _TOTAL_TO_TOTAL else None
     if key_of(header) not in _known_keys() or "%" in header:
         for gap in _BEFORE_UNIT.finditer(header):
             name, unit = header[: gap.start()], header[gap.end() :].replace("_per_", "/").replace("_", "/")
@@ -203,6 +206,21 @@ def point_quantities(slot: Slot) -> Vocabulary:
 def _known_keys() -> frozenset[str]:
     vocabularies = [READINGS, *map(point_quantities, SLOTS.values())]
     return frozenset(key for vocabulary in vocabularies for q in vocabulary.values() for key in q.keys)
+
+
+@lru_cache(maxsize=4096)
+def is_total_to_static(header: str) -> bool:
+    """Whether this is a pressure ratio, an efficiency or a head up to the outlet's static pressure.
+
+    >>> [is_total_to_static(h) for h in ("PR (T-S)", "eta_ts [%]", "Total-to-static efficiency", "Ts [K]")]
+    [True, True, True, False]
+    """
+    kinds = [q for name, q in MEASURED.items() if name.endswith(("ratio", "efficiency", "head"))]
+    for name in (header, split_header(header)[0]):
+        rest, marks = _TOTAL_TO_STATIC.subn("", key_of(name))
+        if marks and any(rest in quantity.keys for quantity in kinds):
+            return True
+    return False
 
 
 def is_known_name(header: str) -> bool:

@@ -14,7 +14,9 @@ from centricomp_fit.ingest.quantities import (
     CONDITIONS,
     MEASURED,
     READINGS,
+    STATIC_REMEDY,
     UNNAMED_EFFICIENCY,
+    is_total_to_static,
     key_of,
     split_header,
 )
@@ -65,7 +67,7 @@ def read_readings(findings: Findings, machine: Machine, options: Options) -> dic
     values.drop_empty(keep=(*operating.SPEEDS, *operating.FLOWS))
     si = values.si
     if "surge" in si:
-        si["surge"] = _surge(findings, si["surge"], columns["surge"].header)
+        si["surge"] = _surge(findings, si["surge"], columns["surge"].index)
     inlet = _missing_inlet(findings, values, machine, options)
     schemas.check(findings, values, schemas.bound_rules(values, required=CONDITIONS))
     if findings.fatal:
@@ -95,7 +97,11 @@ def _columns(findings: Findings, options: Options) -> dict[str, Column]:
     table = findings.table
     columns, doubts = match_readings(table, options)
     missing = operating.missing_columns(columns)
-    if not set(columns) & set(MEASURED):
+    unused = _unused(table, columns, options)
+    static = [header for header in unused if is_total_to_static(header)]
+    if static and not set(columns) & set(MEASURED):
+        doubts.append(f"the values of {listing(static)} are total-to-static. {STATIC_REMEDY}.")
+    elif not set(columns) & set(MEASURED):
         missing.append(
             f"no column is a measured value: {', '.join(MEASURED)}. Rename one, or use --column or --columns."
         )
@@ -111,7 +117,12 @@ def _columns(findings: Findings, options: Options) -> dict[str, Column]:
             findings.warn(
                 f'"{header}" was read as the {name}. If it is the other kind, name it so, or use --column.'
             )
-    findings.warn_unused(_unused(table, columns, options), READINGS)
+    for column in columns.values():
+        if is_total_to_static(column.header):
+            findings.warn(f'"{column.header}" is named total-to-static, but was taken as total-to-total.')
+    if static:
+        findings.warn(f"the values of {listing(static)} are total-to-static, and were not used.")
+    findings.warn_unused([header for header in unused if header not in static], READINGS)
     return columns
 
 
@@ -121,7 +132,8 @@ def _curve_advice(table: Table, columns: dict[str, Column]) -> list[str]:
         operating.FLOWS: 'x is not known to be a flow. Name it, as in --x "volume_flow [m^3/h]".',
         tuple(MEASURED): 'y is not known to be measured. Name it, as in --y "polytropic_head [kJ/kg]".',
         operating.SPEEDS: f"the curve{name} is not named for a speed in rpm. "
-        'Use --speed "9000 rpm" for one speed, or --curves "speed [%]" to say what the numbers in names are.',
+        'Use --speed "9000 rpm", once or for each file, or --curves "speed [%]" to say what the numbers in '
+        "names are.",
     }
     return [message for forms, message in advice.items() if not set(forms) & set(columns)]
 
@@ -162,10 +174,10 @@ def _missing_inlet(
     return inlet
 
 
-def _surge(findings: Findings, cells: Array, header: str) -> Array:
+def _surge(findings: Findings, cells: Array, column: int) -> Array:
     words = np.array([cell.lower().removesuffix(".0") for cell in cells], object)
     yes, no = np.isin(words, _YES), np.isin(words, _NO)
-    findings.flag(~yes & ~no, header, lambda at: f'"{cells[at][:60]}" is not yes or no. Write 1 or 0.')
+    findings.flag(~yes & ~no, column, lambda at: f'"{cells[at][:60]}" is not yes or no. Write 1 or 0.')
     return yes
 
 

@@ -35,7 +35,8 @@ def bound_rules(values: Values, required: Collection[str]) -> list[Rule]:
             Rule(name, under, f"{{}} is {'below' if quantity.low_allowed else 'not above'} {low}. {remedy}")
         )
         if not quantity.unit and column.unit in (None, "1") and quantity.high <= 20:
-            remedy = f'If the column is in percent, name it "{split_header(column.header)[0]} [%]".'
+            header = f"{split_header(column.header)[0]} [%]"
+            remedy = f'If the column is in percent, name it "{header}", or use --column "{name}={header}".'
         elif column.unit == "%" and not quantity.unit:
             high = f"{quantity.high * 100:g} %"
         rules.append(Rule(name, partial(np.less, quantity.high), f"{{}} is above {high}. {remedy}"))
@@ -68,7 +69,7 @@ def check(findings: Findings, values: Values, rules: Sequence[Rule], skip: Array
             rule = rules[int(error.check.name)]
             column = values.columns[rule.quantity]
             describe = partial(_describe, rule, findings.table.columns[column.index])
-            findings.flag(~error.check_output.to_numpy(bool) & ~skip, column.header, describe)
+            findings.flag(~error.check_output.to_numpy(bool) & ~skip, column.index, describe)
 
 
 def _holds(rule: Rule, column: pd.Series) -> pd.Series:

@@ -11,9 +11,11 @@ import pyarrow.compute as pc
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.errors import Fault
+from centricomp_fit.ingest.accounting import Account, Role
 from centricomp_fit.ingest.limits import check_shape
 
 Cells = Any  # an Arrow array: of trimmed text, where "" is an empty cell, or of floats
+Line = list[str]
 Lines = Any  # an Arrow array with a list of cells for each line
 _BLANKS = " \t\r\n\x00\x1a\u00a0\u2007\u2009\u202f\u200b\u200e\u200f\u3000\ufeff"
 _CHUNK_ROWS = 2000
@@ -23,7 +25,8 @@ _CHUNK_ROWS = 2000
 class Grid:
     """The rows of a file or a sheet that are not empty. `rows` has their numbers, as an editor shows them.
 
-    `separator` is None for a sheet, and " " for any white space.
+    `separator` is None for a sheet, and " " for any white space. `unread` has the numbers of the lines that
+    were left out before the grid was made.
     """
 
     file: str
@@ -31,17 +34,34 @@ class Grid:
     columns: list[Cells]
     rows: Array
     separator: str | None = None
+    unread: Sequence[tuple[Role, Array]] = ()
 
-    def lines(self, start: int = 0, stop: int | None = None) -> list[list[str]]:
+    @property
+    def place(self) -> str:
+        return place(self.file, self.sheet)
+
+    def lines(self, start: int = 0, stop: int | None = None) -> list[Line]:
         return [list(line) for line in zip(*(c[start:stop].to_pylist() for c in self.columns), strict=True)]
+
+    def line(self, at: int) -> Line:
+        return self.lines(at, at + 1)[0]
+
+    def account(self, roles: Array) -> Account:
+        """The account of all lines, given the roles of those in the grid."""
+        parts = [Account(self.place, self.rows, roles)]
+        parts += [Account.uniform(self.place, rows, role) for role, rows in self.unread]
+        rows, roles = np.concatenate([p.rows for p in parts]), np.concatenate([p.roles for p in parts])
+        return Account(self.place, rows, roles)
 
 
 @dataclass(frozen=True)
 class Table:
     """Columns under headers. A digitised curve has the headers x and y, and its name as `name`.
 
-    `decimal` is the decimal mark, where the file's type or the user fixes it. `label` is the name in one
-    spelling, if it is a speed. `notes` say what was skipped or assumed, and `faults` are those of the layout.
+    `account` is that of its text or sheet, which several curves may share. `decimal` is the decimal mark,
+    where the file's type or the user fixes it. `label` is its speed in one spelling, if a name or the user
+    gave it. `notes` say what was skipped or assumed. `faults` are those of the layout, and `misaligned` has
+    the numbers of the rows whose cells do not match the headers.
     """
 
     file: str
@@ -49,11 +69,13 @@ class Table:
     headers: list[str]
     columns: list[Cells]
     rows: Array
+    account: Account
     is_curve: bool = False
     decimal: str | None = None
     label: str | None = None
     notes: list[str] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
+    misaligned: Array = ()
 
     @property
     def place(self) -> str:
@@ -61,6 +83,20 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.rows)
+
+
+@dataclass(frozen=True)
+class DataFile:
+    """At least one table: the file's only one, or one for each sheet or digitised curve.
+
+    `accounts` also cover what gave no table. `unfit` says what the file is, if that will get it refused.
+    """
+
+    name: str
+    tables: list[Table]
+    accounts: list[Account]
+    notes: list[str] = field(default_factory=list)
+    unfit: list[Fault] = field(default_factory=list)
 
 
 def place(file: str, name: str | None, kind: str = "sheet") -> str:
@@ -73,6 +109,10 @@ def trimmed(cells: Cells) -> Cells:
 
 def is_filled(cells: Cells) -> Array:
     return as_numpy(pc.not_equal(cells, "") if pa.types.is_string(cells.type) else pc.is_valid(cells))
+
+
+def matches(cells: Cells, pattern: str) -> Array:
+    return as_numpy(pc.match_substring_regex(cells, pattern))
 
 
 def as_numpy(cells: Cells) -> Array:
@@ -103,4 +143,9 @@ def make_grid(
     used = np.zeros(count, bool)
     for column in columns:
         used |= is_filled(column)
-    return Grid(file, sheet, [column.filter(used) for column in columns], np.flatnonzero(used) + 1, separator)
+    bare = ~used & (ends - starts > 1) & bool(separator and separator.strip())
+    columns, unread = (
+        [column.filter(used) for column in columns],
+        [(Role.SEPARATORS, np.flatnonzero(bare) + 1)],
+    )
+    return Grid(file, sheet, columns, np.flatnonzero(used) + 1, separator, unread)

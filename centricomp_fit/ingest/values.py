@@ -14,7 +14,7 @@ from centricomp_fit.ingest.findings import Findings
 from centricomp_fit.ingest.headers import Column
 from centricomp_fit.ingest.numbers import Numbers, parse_numbers, table_mark
 from centricomp_fit.ingest.options import Options
-from centricomp_fit.ingest.quantities import split_header
+from centricomp_fit.ingest.quantities import STATIC_REMEDY, is_total_to_static, split_header
 from centricomp_fit.ingest.table import Table, as_numpy
 from centricomp_fit.units import UnitError, absolute_unit, conversion, spelling
 
@@ -57,6 +57,11 @@ def factors(
             f'the column has no unit. Add it, as in "{example}", or use --column "{name}={example}".'
         )
     unit = unit or ""
+    if is_total_to_static(f"{name} ({unit})"):
+        raise UnitError(
+            f"these are total-to-static values. {STATIC_REMEDY}, or leave the column out with "
+            f'--column "{name}=".'
+        )
     if target == "Pa" and (absolute := absolute_unit(unit)):
         if options.ambient_pressure is None:
             raise UnitError(
@@ -91,7 +96,7 @@ def read_numbers(findings: Findings, index: int, mark: str | None) -> Numbers:
     kind = f'a number in "{numbers.unit}", as others in the column are' if numbers.unit else "a number"
     findings.flag(
         numbers.unreadable,
-        table.headers[index],
+        index,
         lambda at: f'"{str(table.columns[index][at])[:60]}" is not {kind}. Correct it.',
     )
     return numbers

@@ -92,12 +92,13 @@ class Machine(Section):
 
 
 @lru_cache(maxsize=64)
-def parse_machine(text: str, file: str = "machine") -> Machine:
-    return documents.validate(Machine, documents.parse_toml(text, file), file, FORMAT)
+def parse_machine(text: str, file: str = "machine", *, strict: bool = False) -> Machine:
+    """`strict` is for text that is new, and not stored with a dataset or a version."""
+    return documents.validate(Machine, documents.parse_toml(text, file), file, FORMAT, strict=strict)
 
 
-def load_machine(path: Path | str) -> Machine:
-    return parse_machine(documents.read_text(Path(path)), str(path))
+def load_machine(path: Path | str, warnings: list[str] | None = None) -> Machine:
+    return parse_machine(documents.read_text(Path(path), warnings), str(path), strict=True)
 
 
 def machine_to_toml(machine: Machine) -> str:

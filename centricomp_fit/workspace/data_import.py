@@ -1,14 +1,14 @@
 """Looking at data files, and storing them."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from centricomp_fit import documents
 from centricomp_fit.correlations.slots import LOSS_SLOTS, Slot, find_slot
 from centricomp_fit.errors import InputError, suggest
-from centricomp_fit.ingest.options import Options, stated, stated_state
+from centricomp_fit.ingest.options import ColumnSource, Options, stated, stated_state
 from centricomp_fit.machine import Machine, parse_machine
 from centricomp_fit.workspace.folder import Folder
 
@@ -25,24 +25,22 @@ class ImportCommands(Folder):
         file: File,
         *,
         correlation: str | None = None,
-        columns: File | Mapping[str, str] | None = None,
+        columns: ColumnSource = None,
         decimal: str | None = None,
         encoding: str | None = None,
     ) -> dict[str, Any]:
-        """How a file is read: its tables, the quantity and unit of each column, and the first values."""
+        """How a file is read: what its lines are, each column's quantity and unit, and the first values."""
         from centricomp_fit.ingest.choosing import vocabulary_of
-        from centricomp_fit.ingest.curves import split_curves
         from centricomp_fit.ingest.headers import load_column_map
-        from centricomp_fit.ingest.preview import describe
-        from centricomp_fit.ingest.reading import read_tables
+        from centricomp_fit.ingest.preview import preview_file
+        from centricomp_fit.ingest.reading import read_file
 
+        guessed: list[str] = []
         slot = find_slot(correlation) if correlation else None
-        options = Options(load_column_map(columns, vocabulary_of(slot)))
-        tables = read_tables(Path(file), encoding=encoding, decimal=decimal)
-        return {
-            "tables": [describe(curve, slot, options) for table in tables for curve in split_curves(table)],
-            "warnings": [str(note) for table in tables for note in (*table.notes, *table.faults[:20])],
-        }
+        options = Options(load_column_map(columns, vocabulary_of(slot), guessed))
+        read = read_file(Path(file), options.columns.values(), encoding=encoding, decimal=decimal)
+        shown = preview_file(read, slot, options)
+        return shown | {"warnings": guessed + shown["warnings"]}
 
     def ingest(
         self,
@@ -51,7 +49,7 @@ class ImportCommands(Folder):
         family: str,
         correlation: str | None = None,
         machine: File | None = None,
-        columns: File | Mapping[str, str] | None = None,
+        columns: ColumnSource = None,
         name: str | None = None,
         origin: str | None = None,
         credit: str | None = None,
@@ -61,7 +59,7 @@ class ImportCommands(Folder):
         x: str | None = None,
         y: str | Sequence[str] = (),
         curves: str | None = None,
-        speed: Stated = None,
+        speed: Stated | Sequence[Stated] = None,
         inlet_pressure: Stated = None,
         inlet_temperature: Stated = None,
         reference_pressure: Stated = None,
@@ -76,44 +74,49 @@ class ImportCommands(Folder):
 
         The arguments are the flags of the command. Speeds, pressures and temperatures are text with a unit,
         or numbers in SI. `columns` is a column map's file, or a mapping from quantity to "HEADER [unit]".
+        `y` and `speed` are one value for all files, or a list with one for each.
         """
         from centricomp_fit.ingest.choosing import Labels, vocabulary_of
         from centricomp_fit.ingest.headers import load_column_map
-        from centricomp_fit.ingest.importing import import_tables
-        from centricomp_fit.ingest.reading import read_tables
+        from centricomp_fit.ingest.importing import import_files
+        from centricomp_fit.ingest.reading import read_file
         from centricomp_fit.store.datasets import ORIGINS, Dataset, DatasetStore
         from centricomp_fit.workspace.stored_data import disagreement
 
         self._versions.writable(family)
         _check_choice(origin or ORIGINS[0], ORIGINS, "an origin")
         _check_choice(angles_from, ("tangential", "meridional"), "a direction to measure angles from")
-        target, machine_text = _target(correlation, machine)
+        guessed: list[str] = []
+        target, machine_text = _target(correlation, machine, guessed)
         covered = _covered(_several(covers), target)
         options = Options(
-            load_column_map(columns, vocabulary_of(target)),
+            load_column_map(columns, vocabulary_of(target), guessed),
             stated_state(inlet_pressure, inlet_temperature, "--inlet"),
             stated_state(reference_pressure, reference_temperature, "--reference"),
             stated(ambient_pressure, "Pa", "--ambient-pressure"),
             meridional=angles_from == "meridional",
             us_machine=bool(re.search(r"""\d\s*(in|inch|inches|ft)["']""", machine_text or "")),
         )
-        labels = Labels(_several(tables), x, _several(y), curves, stated(speed, "rad/s", "--speed"))
+        speeds = [stated(None if one == "" else one, "rad/s", "--speed") for one in _several(speed)]
+        labels = Labels(_several(tables), x, _several(y), curves, speeds)
         if not (paths := [Path(file) for file in _several(files)]):
             raise InputError("No file was given. Name at least one.")
-        read = [read_tables(path, encoding=encoding, decimal=decimal) for path in paths]
-        imported = import_tables(read, target, labels, options, skip_bad_rows=skip_bad_rows)
+        read = [
+            read_file(path, options.columns.values(), encoding=encoding, decimal=decimal) for path in paths
+        ]
+        imported = import_files(read, target, labels, options, skip_bad_rows=skip_bad_rows)
         draft = Dataset(
             name=clean_text(name, "--name", 200) or "",
             family=family,
             kind="points" if correlation else "readings",
-            source=", ".join(file[0].file for file in read),
+            source=", ".join(file.name for file in read),
             origin=origin or ("digitised" if imported.digitised else "measured"),
             correlation=correlation or None,
             covers=covered,
             machine=machine_text,
             credit=clean_text(credit, "--credit"),
             campaign=clean_text(campaign, "--campaign", 200),
-            notes=(*imported.warnings, *(f"Set aside: {fault}" for fault in imported.set_aside)),
+            notes=(*guessed, *imported.warnings, *(f"Set aside: {fault}" for fault in imported.set_aside)),
         )
         del read
         store = DatasetStore(self.path)
@@ -134,7 +137,8 @@ class ImportCommands(Folder):
             "origin": dataset.origin,
             "columns": list(dataset.columns),
             "set_aside": [vars(fault) for fault in imported.set_aside],
-            "warnings": imported.warnings + warnings,
+            "lines": imported.lines,
+            "warnings": guessed + imported.warnings + warnings,
         }
 
 
@@ -146,7 +150,9 @@ def clean_text(text: str | None, what: str, longest: int = 2000) -> str | None:
 
 
 def _several(items: Any) -> tuple:
-    return (items,) if isinstance(items, str | Path) else tuple(items or ())
+    if isinstance(items, Iterable) and not isinstance(items, str):
+        return tuple(items)
+    return () if items is None else (items,)
 
 
 def _check_choice(value: str, choices: Sequence[str], what: str) -> None:
@@ -154,12 +160,14 @@ def _check_choice(value: str, choices: Sequence[str], what: str) -> None:
         raise InputError(f'"{value}" is not {what}. {suggest(value, choices)}')
 
 
-def _target(correlation: str | None, machine: File | None) -> tuple[Slot | Machine, str | None]:
+def _target(
+    correlation: str | None, machine: File | None, warnings: list[str]
+) -> tuple[Slot | Machine, str | None]:
     if correlation and not machine:
         return find_slot(correlation), None
     if machine and not correlation:
-        text = documents.read_text(Path(machine))
-        return parse_machine(text, str(machine)), text
+        text = documents.read_text(Path(machine), warnings)
+        return parse_machine(text, str(machine), strict=True), text
     raise InputError("Give either --correlation, for loss points, or --machine, for readings.")
 
 

@@ -43,7 +43,8 @@ class DesignCommands(Folder):
         from centricomp_fit.sizing.summary import summarise
 
         path = None if isinstance(case, Mapping) else Path(case)
-        text = _case_text(case)
+        guessed: list[str] = []
+        text = _case_text(case, guessed)
         parsed = sizing.parse_case(
             documents.parse_toml(text, path), path or "case", path.stem if path else "design"
         )
@@ -56,7 +57,7 @@ class DesignCommands(Folder):
         design = sizing.size(parsed, self._models(models or parsed.models or "published"), path)
         result = plain(summarise(design)) | {"report_units": system}
         columns, notes = _map(design)
-        result["warnings"] = list(dict.fromkeys(result["warnings"] + notes))
+        result["warnings"] = list(dict.fromkeys(guessed + result["warnings"] + notes))
         files = {MACHINE: machine_to_toml(design.machine), CASE: text} | csv_files(design, columns, system)
         if report:
             from centricomp_fit.reporting.design import design_page
@@ -113,14 +114,14 @@ class DesignCommands(Folder):
         return found
 
 
-def _case_text(case: str | Path | Mapping[str, Any]) -> str:
+def _case_text(case: str | Path | Mapping[str, Any], warnings: list[str]) -> str:
     """The case as TOML, so that what is saved is what was sized."""
 
     def given(table: Mapping[str, Any]) -> dict[str, Any]:
         return {key: given(v) if isinstance(v, Mapping) else v for key, v in table.items() if v is not None}
 
     if not isinstance(case, Mapping):
-        return documents.read_text(Path(case))
+        return documents.read_text(Path(case), warnings)
     try:
         return documents.decode_document(tomli_w.dumps(given(case)).encode(), "case")
     except (TypeError, UnicodeError, RecursionError) as error:

@@ -40,7 +40,8 @@ class MatchingCommands(Folder):
         from centricomp_fit.studies.matching import match
         from centricomp_fit.studies.matching_advice import advise
 
-        loaded = load_machine(machine)
+        notes: list[str] = []
+        loaded = load_machine(machine, notes)
         if out and (Path(out).is_dir() or Path(out).resolve() == Path(machine).resolve()):
             raise InputError("is a folder or the machine itself. Name a new file.", file=out)
         given = (speed, mass_flow, inlet_total_pressure, inlet_total_temperature)
@@ -48,6 +49,7 @@ class MatchingCommands(Folder):
         matching = match(self._compressor(loaded, models), duty)
         advice = advise(matching)
         result, paths = summarise(matching, advice), {}
+        result["warnings"] += notes
         if report:
             from centricomp_fit.reporting.matching_page import matching_page
 

@@ -1,6 +1,6 @@
 """Off-design predictions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from centricomp_fit.errors import InputError
+from centricomp_fit.ingest.options import ColumnSource
 from centricomp_fit.machine import Machine, load_machine
 from centricomp_fit.meanline import Conditions, Prediction, predict, predict_map
 from centricomp_fit.meanline.characteristic import curve_map, predict_curves
@@ -30,7 +31,7 @@ class PredictionCommands(Folder):
         intervals: bool = True,
         speeds: Sequence[float | str] | None = None,
         detail: bool = False,
-        columns: str | Path | Mapping[str, str] | None = None,
+        columns: ColumnSource = None,
     ) -> "pd.DataFrame":
         """The machine at the given points, in their order, or else along whole speed lines. All in SI.
 
@@ -42,10 +43,10 @@ class PredictionCommands(Folder):
 
         from centricomp_fit.ingest.conditions import read_conditions
 
-        loaded = load_machine(machine)
+        notes: list[str] = []
+        loaded = load_machine(machine, notes)
         if at is not None and speeds:
             raise InputError("Give either points or the speeds of a map, not both.")
-        notes: list[str] = []
         where = _speeds(speeds) if at is None else read_conditions(at, loaded, columns, notes)
         found = self._prediction(loaded, where, models, intervals=intervals, detail=detail)
         count = len(found.columns["speed"])

@@ -83,8 +83,8 @@ class RefitCommands(DataCommands, ReportCommands):
     def _prepared(self, family: str) -> tuple[Recipe, list[str]]:
         """The family's recipe, with the files that it lists ingested, and the warnings of new ones."""
         path = self._recipe_path(family)
-        recipe = documents.load(Recipe, path) if path.exists() else Recipe()
         warnings: list[str] = []
+        recipe = documents.load(Recipe, path, warnings) if path.exists() else Recipe()
         listed = []
         for entry in recipe.data:
             options = entry.model_dump(exclude={"file"})

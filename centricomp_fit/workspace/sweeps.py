@@ -41,7 +41,8 @@ class SweepCommands(Folder):
 
         from centricomp_fit.reporting.sweep_figure import TradeOff
 
-        loaded = load_machine(machine)
+        notes: list[str] = []
+        loaded = load_machine(machine, notes)
         compressor = self._compressor(loaded, models)
         own = self._stage_models(loaded)
         sweep = Sweep(
@@ -99,7 +100,7 @@ class SweepCommands(Folder):
             "best": best,
             "out": str(path),
             "plot": str(path.with_suffix(".png")),
-            "warnings": compressor.warnings,
+            "warnings": [*notes, *compressor.warnings],
         }
 
 

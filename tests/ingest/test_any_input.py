@@ -7,7 +7,7 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 import pytest
-from data_files import MACHINE, POINTS, READINGS, write_ods, write_xlsx
+from data_files import MACHINE, POINTS, READINGS, SAMPLES, write_ods, write_xlsx
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -17,9 +17,9 @@ from centricomp_fit.errors import InputError
 from centricomp_fit.ingest.choosing import Labels
 from centricomp_fit.ingest.columns import read_columns
 from centricomp_fit.ingest.conditions import read_conditions
-from centricomp_fit.ingest.importing import import_tables
+from centricomp_fit.ingest.importing import import_files
 from centricomp_fit.ingest.options import Options
-from centricomp_fit.ingest.reading import read_tables
+from centricomp_fit.ingest.reading import read_file
 from centricomp_fit.machine import parse_machine
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -65,6 +65,8 @@ def samples(folder):
         b"x,9000\n2.5,1.4\nx,12000\n3.5,1.7\n",
         write_xlsx(folder / "a.xlsx", {"A": sheet}).read_bytes(),
         write_ods(folder / "a.ods", sheet).read_bytes(),
+        (SAMPLES / "error-cells.xls").read_bytes(),
+        (SAMPLES / "d1-lab.lvm").read_bytes(),
         pd.read_csv(io.StringIO(POINTS)).to_parquet(),
     ]
 
@@ -73,20 +75,19 @@ def read_in_every_way(folder, content):
     path, machine = folder / "file", parse_machine(MACHINE)
     path.write_bytes(content)
     try:
-        tables = read_tables(path)
+        file = read_file(path)
     except InputError:
         return
-    assert all(len(column) == len(table) for table in tables for column in table.columns)
+    assert all(len(set(account.rows)) == len(account.rows) for account in file.accounts)
+    assert all(len(column) == len(table) for table in file.tables for column in table.columns)
     with suppress(InputError):
         json.dumps(Workspace(folder).preview(path), allow_nan=False)
     with suppress(InputError):
         assert np.isfinite(
-            import_tables([tables], SLOTS["impeller_loss"], Labels(), Options()).rows["value"]
+            import_files([file], SLOTS["impeller_loss"], Labels(), Options()).rows["value"]
         ).all()
     with suppress(InputError):
-        rows = import_tables(
-            [tables], machine, Labels(x="mdot", y=["PR"]), Options(), skip_bad_rows=True
-        ).rows
+        rows = import_files([file], machine, Labels(x="mdot", y=["PR"]), Options(), skip_bad_rows=True).rows
         assert (rows["mass_flow"] > 0).all()
     with suppress(InputError):
         assert (read_conditions(path, machine).speed > 0).all()

@@ -5,7 +5,7 @@ import json
 import tarfile
 
 import pytest
-from data_files import RPM
+from data_files import RPM, SAMPLES, Rig
 from pytest import approx
 
 from centricomp_fit.errors import InputError
@@ -116,3 +116,52 @@ def test_real_exports_are_recognised_without_flags(workspace, shared):
     (table,) = workspace.preview(folder / "wpd4.json")["tables"]
     points = json.loads((folder / "wpd4.json").read_text())["datasetColl"][0]["data"]
     assert table["values"] == [point["value"] for point in points]
+
+
+AXES = {"x": "mass_flow [kg/s]", "y": "pressure_ratio"}
+LINES = [SAMPLES / "16000.csv", SAMPLES / "20000.csv"]
+
+
+@pytest.mark.parametrize("speed", [None, ["16000 rpm", 20000 * RPM], ["16000 rpm", None]])
+def test_each_file_has_its_own_speed_from_the_flag_or_from_its_name(rig, speed):
+    rows = rig.readings(LINES, speed=speed, **AXES)
+    assert rows["speed"].tolist() == approx([1675.516] * 4 + [2094.395] * 4)
+    assert rows["line"].tolist() == ["16000 rpm"] * 4 + ["20000 rpm"] * 4
+    assert ("20000.csv was taken to be at 20000 rpm" in rig.warnings) == (not speed or not speed[1])
+
+
+def test_a_repeated_speed_flag_goes_file_by_file(cli, workspace):
+    rig = Rig(workspace)
+    files = [rig.file("x,Curve1\n3.5,1.7\n", name) for name in ("a.csv", "b.csv")]
+    flags = ["--family", "rig", "--machine", rig.machine, "--x", AXES["x"], "--y", "PR", "--json"]
+    speeds = ["--speed", "9000 rpm", "--speed", "12000 rpm"]
+    rows = rig.store.rows(cli("ingest", *files, *flags, *speeds).json["dataset"])
+    assert (rows["speed"].tolist(), rows["line"].nunique()) == (approx([9000 * RPM, 12000 * RPM]), 2)
+    assert "2 of --speed for 1 file." in cli("ingest", files[0], *flags, *speeds).json["error"]
+
+
+def test_one_speed_serves_all_files_and_a_name_that_disagrees_is_reported(rig):
+    assert rig.readings(LINES, speed="20000 rpm", **AXES)["speed"].tolist() == approx([20000 * RPM] * 8)
+    assert "16000.csv is named for 16000 rpm, but --speed set it at 20000 rpm" in rig.warnings
+
+
+@pytest.mark.parametrize("name", ["run 12000.csv", "9000-12000rpm.csv", "12.csv"])
+def test_a_number_in_a_files_name_is_not_guessed_to_be_its_speed(rig, name):
+    with pytest.raises(InputError, match="once or for each file"):
+        rig.readings(rig.file("3.5,1.7\n", name), **AXES)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "x,9000,12000\n2.5,1.4,1.8\n3,1.3,1.75\n3.5,1.1,1.7\n",
+        "x,9000 rpm,N=12000\n2.5,1.4,1.8\n3,1.3,1.75\n3.5,1.1,1.7\n",
+        "x,9000\n2.5,1.4\n3,1.3\n3.5,1.1\n\nx,12000\n2.5,1.8\n3,1.75\n3.5,1.7\n",
+    ],
+)
+def test_curves_that_share_all_their_x_are_reported_as_extrapolated(rig, content):
+    rig.readings(content, **AXES)
+    assert "Raw Xs and Ys" in rig.warnings
+    assert "extrapolating" in rig.workspace.preview(rig.file(content))["warnings"][0]
+    rig.readings(EXPORTS["one line"], **AXES)
+    assert "Raw Xs and Ys" not in rig.warnings

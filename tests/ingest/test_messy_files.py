@@ -1,7 +1,7 @@
 """Ordinary mess gives the same values as a clean file, and what is ambiguous is refused."""
 
 import pytest
-from data_files import HEADER, MACHINE, POINTS, READINGS, RPM
+from data_files import HEADER, MACHINE, POINTS, READINGS, RPM, SAMPLES
 from pytest import approx
 
 from centricomp_fit.errors import InputError
@@ -24,6 +24,9 @@ MESSY_POINTS = {
     "semicolons": SEMICOLONS,
     "sep line": "sep=;\n" + SEMICOLONS,
     "quoted commas": 'incidence,zeta\n"-4","0,21"\n"0","0,125"\n"4,5","0,19"\n',
+    "lines in quotes": "".join(f'"{line}";;\n' for line in POINTS.splitlines()),
+    "rows in quotes": 'incidence;zeta\n"-4;0,21"\n"0;0,125"\n"4,5;0,19"\n',
+    "three header rows": "incidence,zeta\nAngle of attack,Loss of the impeller\ndeg,-\n" + BODY,
     "pipes": POINTS.replace(",", " | "),
     "markdown": "| incidence | ζ |\n|---|---|\n| -4 | 0.21 |\n| 0 | 0.125 |\n| 4.5 | 0.19 |\n",
     "spaces": POINTS.replace(",", "   "),
@@ -34,6 +37,7 @@ MESSY_POINTS = {
     "comma and tab": POINTS.replace(",", ",\t"),
     "titles": "Stage 3, test of 2024\nOperator: A. N.\nSpeed,14000\nDate,2024-05-01\n\n" + POINTS,
     "numbers in the preamble": "Run,7\n3,5\n" + POINTS,
+    "a preamble wider than the table": "1,2,3,4\nGain,1,1,1\n" + POINTS + "Points:,3\n",
     "comments": "# rig 2\n" + POINTS.replace("0,0.125", "#1,0.9\n0,0.125") + "# end\n",
     "commented header": "# from the rig\n# incidence zeta\n" + BODY.replace(",", " "),
     "units row": "incidence,zeta\ndeg,-\n" + BODY,
@@ -199,3 +203,17 @@ def test_a_resaved_machine_file_is_the_same_machine(rig, content):
 def test_a_slip_in_a_machine_file_gets_its_remedy(rig, old, new, message):
     with pytest.raises(InputError, match=message):
         rig.readings(READINGS, machine=rig.file(MACHINE.replace(old, new), "other.toml"))
+
+
+def test_a_code_page_that_was_guessed_for_a_toml_file_is_named(rig, request):
+    sized = rig.workspace.size(SAMPLES / "g1-gbk-name.toml", report=False)
+    assert sized["name"] == "空气压缩机第一级"
+    assert "g1-gbk-name.toml is not UTF-8, and was read as gbk" in sized["warnings"][0]
+    text = "# Ступень\n" + (request.config.rootpath / "data/hecc/vaneless.toml").read_text()
+    machine = rig.file(text.encode("cp1251", "replace"), "old.toml")
+    columns = rig.file('# Prüfstand\n[columns]\nspeed = "speed"\n'.encode("cp1252"), "map.toml")
+    rig.readings(READINGS, machine=machine, columns=columns)
+    predicted = rig.workspace.predict(machine, rig.file(READINGS), columns=columns)
+    for warnings in (rig.warnings, " ".join(predicted.attrs["warnings"])):
+        assert "old.toml is not UTF-8, and was read as cp1251" in warnings
+        assert "map.toml is not UTF-8, and was read as cp1252" in warnings

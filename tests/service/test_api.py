@@ -47,6 +47,21 @@ def test_an_upload_keeps_the_files_name_without_its_folders(client, points, cli)
     assert cli("datasets", "--json").json["datasets"][-1]["source"] == "run 7.csv"
 
 
+def test_each_uploaded_file_may_have_its_speed_and_the_lines_are_counted(client):
+    files = [("file", (name, "# made up\n4.0,3.0\n")) for name in ("a.csv", "b.csv")]
+    fields = {"family": "new", "machine": "hecc-vaneless", "x": "mass_flow [kg/s]", "y": "PR"}
+    for speed, stored in ((["18000 rpm", "20000 rpm"], [18000, 20000]), ("19000 rpm", [19000, 19000])):
+        answer = client.post(f"{API}/datasets", files=files, data=fields | {"speed": speed}).json()
+        points = client.get(f"{API}/datasets/{answer['dataset']}").json()["points"]
+        assert [point["speed"] * 30 / math.pi for point in points] == pytest.approx(stored)
+        assert [answer["lines"][key] for key in ("total", "data", "comment")] == [4, 2, 2]
+
+
+def test_a_field_that_takes_one_value_refuses_two(client, points):
+    answer = upload(client, points(range(5)), credit=["A", "B"])
+    assert (answer.status_code, answer.json()["faults"][0]["column"]) == (422, "credit")
+
+
 def test_a_fault_names_the_file_the_row_and_the_column(client):
     answer = upload(client, "incidence [deg],loss_coefficient\n0,0.1\n2,oops\n4,0.2\n")
     (fault,) = answer.json()["faults"]

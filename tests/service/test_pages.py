@@ -49,6 +49,22 @@ def test_a_name_that_looks_like_a_formula_and_a_script_stays_text(client, worksp
     assert not any(cell.startswith("=") for cell in cells)
 
 
+def test_an_upload_shows_the_count_of_lines_and_asks_for_each_files_speed(client, workspace):
+    shown = drop(client, ("a.csv", "Made up\n4.0,3.0\n"), ("b.csv", "4.5,3.5\n"))
+    assert "a.csv has 2 lines: 0 header, 1 data, 0 comment, 1 skipped (row 1: above the table)." in shown.text
+    assert "Speed of b.csv" in shown.text
+    fields = {
+        "holds": "readings",
+        "machine": "hecc-vaneless",
+        "x": "mass_flow",
+        "x-unit": "kg/s",
+        "name": "two",
+    }
+    fields |= {"y0": "pressure_ratio", "y1": "pressure_ratio", "speed0": "2000 rad/s", "speed1": "2100 rad/s"}
+    assert "3 lines: 0 header, 2 data" in store(client, shown, **fields).text
+    assert [point["speed"] for point in workspace.dataset("two")["points"]] == [2000, 2100]
+
+
 def test_a_fault_names_the_pages_field_and_loses_nothing_typed(client, points, workspace):
     shown = drop(client, ("a.csv", points(range(6)) + "7,oops\n"))
     refused = store(client, shown, holds="impeller_loss", credit="Rig 2")

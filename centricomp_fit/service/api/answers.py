@@ -46,8 +46,29 @@ class Table(Answer):
     """The first rows, in the file's own units."""
 
 
+class Skipped(Answer):
+    file: str
+    reason: str
+    count: int
+    rows: list[int]
+    """The first 100."""
+
+
+class Lines(Answer):
+    """Each line that is not empty is a header, data, a comment, or skipped."""
+
+    total: int
+    header: int
+    data: int
+    comment: int
+    skipped: int
+    reasons: list[Skipped]
+    summary: str
+
+
 class Preview(Answer):
     tables: list[Table]
+    lines: Lines
     warnings: list[str]
 
 
@@ -58,6 +79,7 @@ class Ingested(Answer):
     rows: int
     new: bool
     set_aside: list[Fault]
+    lines: Lines
     warnings: list[str]
 
 

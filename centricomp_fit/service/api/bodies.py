@@ -171,7 +171,8 @@ class IngestForm(Reading, MachineForm):
     x: str | None = None
     y: list[str] = []
     curves: str | None = None
-    speed: str | None = None
+    speed: list[str] = []
+    """Once, or once for each file, as `y` is."""
     inlet_pressure: str | None = None
     inlet_temperature: str | None = None
     reference_pressure: str | None = None

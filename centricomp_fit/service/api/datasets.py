@@ -1,12 +1,12 @@
 """Previewing, uploading, listing and excluding data."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated, Any, get_origin
 
-from fastapi import APIRouter, File, Query
+from fastapi import APIRouter, Depends, File, Query, Request
 
-from centricomp_fit.errors import InputError
-from centricomp_fit.ingest.headers import edited_column_map
+from centricomp_fit.errors import Fault, InputError
+from centricomp_fit.ingest.options import EditedMap
 from centricomp_fit.service import limits
 from centricomp_fit.service.api import answers, bodies
 from centricomp_fit.service.state import Served, Service
@@ -16,8 +16,22 @@ router = APIRouter(prefix="/datasets")
 _FILES = {"file", "columns", "column", "table", *bodies.MachineForm.model_fields}
 
 
-def _column_map(form: bodies.ColumnChoice, tray: Tray) -> dict[str, str]:
-    return edited_column_map(tray.save(form.columns) if form.columns else None, form.column)
+def _no_repeats(model: type[bodies.Body]) -> Any:
+    """Of a field that takes one value, the parser would keep only the last."""
+    single = [name for name, field in model.model_fields.items() if get_origin(field.annotation) is not list]
+
+    async def refuse(request: Request) -> None:
+        form = await request.form()
+        if repeated := [name for name in single if len(set(form.getlist(name))) > 1]:
+            raise InputError(
+                [Fault("this field takes one value. Send it once.", column=name) for name in repeated]
+            )
+
+    return Depends(refuse)
+
+
+def _column_map(form: bodies.ColumnChoice, tray: Tray) -> EditedMap:
+    return EditedMap(tray.save(form.columns) if form.columns else None, form.column)
 
 
 def _machine(service: Service, form: bodies.MachineForm, tray: Tray) -> Path | None:
@@ -28,7 +42,7 @@ def _machine(service: Service, form: bodies.MachineForm, tray: Tray) -> Path | N
     return tray.text("machine", service.machine_text(form.machine, form.machine_toml))
 
 
-@router.post("/preview", response_model=answers.Preview)
+@router.post("/preview", response_model=answers.Preview, dependencies=[_no_repeats(bodies.PreviewForm)])
 def preview(service: Served, form: Annotated[bodies.PreviewForm, File()]) -> Any:
     """How a file is read. Nothing is stored."""
     with service.uploads.tray() as tray:
@@ -38,7 +52,7 @@ def preview(service: Served, form: Annotated[bodies.PreviewForm, File()]) -> Any
     return service.public(found)
 
 
-@router.post("", response_model=answers.Ingested)
+@router.post("", response_model=answers.Ingested, dependencies=[_no_repeats(bodies.IngestForm)])
 def upload(service: Served, form: Annotated[bodies.IngestForm, File()]) -> Any:
     """Check and store the loss points of a correlation, or the readings of a machine."""
     with service.uploads.tray() as tray:

@@ -71,7 +71,8 @@ def size(request: Request, service: Served, form: Posted) -> Response:
             design, _ = run_size(service, form["case_toml"], models=form["case_models"] or None)
     except InputError as error:
         return _page(request, service, form, error)
-    return redirect(f"/designs/{design}/")
+    notice = service.announce("The case was sized.", form.warnings) if form.warnings else None
+    return redirect(f"/designs/{design}/", notice=notice)
 
 
 def _page(request: Request, service: Service, form: Form, problem: InputError | None) -> Response:

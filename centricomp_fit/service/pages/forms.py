@@ -16,6 +16,7 @@ class Form:
     def __init__(self, data: FormData | None = None, **defaults: str) -> None:
         self._data = data or FormData()
         self._texts = defaults | {k: v.strip() for k, v in self._data.items() if isinstance(v, str)}
+        self.warnings: list[str] = []  # about the files that it brought
 
     def __getitem__(self, name: str) -> str:
         return self._texts.get(name, "")
@@ -32,7 +33,8 @@ class Form:
     def take_document(self, name: str) -> None:
         """Move the file of `NAME_file` into the text of `NAME_toml`, where it outlasts an error."""
         for upload in self.files(f"{name}_file")[:1]:
-            self[f"{name}_toml"] = decode_document(upload.file.read(MAX_DOCUMENT_BYTES + 1), upload.filename)
+            raw = upload.file.read(MAX_DOCUMENT_BYTES + 1)
+            self[f"{name}_toml"] = decode_document(raw, upload.filename, self.warnings)
             self[name] = ""
 
     def machine_text(self, service: Service) -> str:

@@ -40,7 +40,12 @@ def predict(request: Request, service: Served, form: Posted) -> Response:
         return _page(request, service, form, problem=error, status=422)
     has_points = frame["polytropic_efficiency"].notna().any()
     plot = embed(map_figure(frame), "The predicted map") if has_points else None
-    return _page(request, service, form, frame.attrs | {"plot": plot, "points": frame.to_dict("records")})
+    found = {
+        "plot": plot,
+        "points": frame.to_dict("records"),
+        "warnings": form.warnings + frame.attrs["warnings"],
+    }
+    return _page(request, service, form, frame.attrs | found)
 
 
 def _page(

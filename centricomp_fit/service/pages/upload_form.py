@@ -10,7 +10,7 @@ from markupsafe import Markup
 
 from centricomp_fit.correlations import INPUTS, SLOTS
 from centricomp_fit.ingest.choosing import vocabulary_of
-from centricomp_fit.ingest.headers import load_column_map
+from centricomp_fit.ingest.headers import load_column_map, says_no_unit
 from centricomp_fit.ingest.operating import FLOWS, SPEEDS
 from centricomp_fit.ingest.quantities import MEASURED, Vocabulary, key_of, split_header
 from centricomp_fit.service.pages.figures import first_of_each, rows_plot, speed_groups
@@ -19,7 +19,7 @@ from centricomp_fit.service.pages.forms import Form
 READINGS = "readings"  # what a file holds, if not the points of a correlation
 NONE, HEADER = "none", "header:"  # a quantity's column is automatic (empty), none, or a header
 USUAL = ("inlet_total_pressure", "inlet_total_temperature")
-_TEXTS = """name origin credit campaign curves speed inlet_pressure inlet_temperature reference_pressure
+_TEXTS = """name origin credit campaign curves inlet_pressure inlet_temperature reference_pressure
 reference_temperature ambient_pressure"""
 _LARGEST = 1e100  # an axis cannot span numbers near the largest float
 Table = dict[str, Any]
@@ -45,8 +45,9 @@ def guess_holds(paths: Sequence[Path], tables: Sequence[Table]) -> str:
 def take_column_map(form: Form, path: Path) -> None:
     """Fill the fields from a column map's file."""
     form["holds"] = form["holds"] or READINGS
-    for name, wanted in load_column_map(path, quantities(form)).items():
+    for name, wanted in load_column_map(path, quantities(form), form.warnings).items():
         header, unit = split_header(wanted)
+        unit = "-" if says_no_unit(wanted) else unit
         form[f"column-{name}"], form[f"unit-{name}"] = HEADER + header if wanted else NONE, unit or ""
 
 
@@ -84,6 +85,7 @@ def ingest_options(form: Form, files: int) -> dict[str, Any]:
             "tables": form.every("table"),
             "x": _axis(form, "x"),
             "y": ys if set(ys) != {"y"} else (),
+            "speed": [form[f"speed{index}"] or form["speed"] for index in range(files)],
             "angles_from": form["angles_from"] or "tangential",
             "skip_bad_rows": bool(form["skip_bad_rows"]),
         }

@@ -44,7 +44,7 @@ def check_or_store(request: Request, service: Served, key: str, form: Posted) ->
     message = f"Stored {stored['rows']:,} rows." if stored["new"] else "These rows were stored already."
     if stored["set_aside"]:
         message += " Bad rows were set aside: the notes of the import list them."
-    notice = service.announce(message, stored["warnings"])
+    notice = service.announce(f"{message} {stored['lines']['summary']}", form.warnings + stored["warnings"])
     return redirect("/dataset", name=stored["dataset"], notice=notice)
 
 
@@ -93,7 +93,8 @@ def _page(
         files=[path.name for path in paths],
         tables=tables,
         sheets=list(dict.fromkeys(t["name"] for p in previews if len(p["tables"]) > 1 for t in p["tables"])),
-        warnings=[warning for preview in previews for warning in preview["warnings"]],
+        lines=[preview["lines"]["summary"] for preview in previews],
+        warnings=form.warnings + [warning for preview in previews for warning in preview["warnings"]],
         plot=upload_form.upload_plot(form, [preview["tables"] for preview in previews]),
         columns=upload_form.column_rows(form, tables),
         headers=upload_form.header_choices(tables),
