@@ -9,6 +9,7 @@ import typer
 from centricomp_fit import __version__
 from centricomp_fit.cli import data, design, exports, fitting, job, matching, models, predict, serve, sweep
 from centricomp_fit.cli.common import group, print_json, printable
+from centricomp_fit.cli.repeats import refuse_repeats
 from centricomp_fit.errors import InputError
 
 app = group()
@@ -41,10 +42,12 @@ def _reordered(arguments: list[str]) -> list[str]:
     """Let -C and --json stand anywhere on the line."""
     rest = [argument for argument in arguments if argument != "--json"]
     tail = ["--json"] if len(rest) < len(arguments) else []
-    if "-C" in rest[:-1]:
+    front = []
+    while "-C" in rest[:-1]:
         at = rest.index("-C")
-        rest = [*rest[at : at + 2], *rest[:at], *rest[at + 2 :]]
-    return rest + tail
+        front += rest[at : at + 2]
+        del rest[at : at + 2]
+    return front + rest + tail
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -54,7 +57,9 @@ def main(arguments: list[str] | None = None) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # a legacy console has no ζ or φ
     try:
-        app(arguments, prog_name="centricomp-fit")
+        command = typer.main.get_command(app)
+        refuse_repeats(command, arguments)
+        command(arguments, prog_name="centricomp-fit")
     except (InputError, OSError) as error:
         typer.echo(f"Error: {printable(error)}", err=True)
         if "--json" in arguments:

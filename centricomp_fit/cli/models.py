@@ -6,6 +6,7 @@ import typer
 
 from centricomp_fit.cli.common import Json, cell, group, print_json, print_table, say, warn, workspace
 from centricomp_fit.cli.fitting import print_state
+from centricomp_fit.cli.repeats import by_name
 from centricomp_fit.cli.tables import error_pair, print_correlations, print_machines
 from centricomp_fit.errors import InputError
 
@@ -143,12 +144,13 @@ def evaluate(
 ) -> None:
     """Evaluate one correlation, with its 90 % bands."""
     try:
-        given = {
-            name: [float(v) for v in values.split(",")]
+        pairs = [
+            (name, [float(v) for v in values.split(",")])
             for name, values in (text.split("=") for text in inputs)
-        }
+        ]
     except ValueError as error:
         raise InputError("Write each input like incidence=-2,0,2.") from error
+    given = by_name(pairs, "The command")
     result = workspace(context).evaluate(version, correlation, given)
     if json:
         return print_json(result)

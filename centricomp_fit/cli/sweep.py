@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from centricomp_fit.cli.common import Json, Models, group, print_json, print_table, say, warn, workspace
+from centricomp_fit.cli.repeats import by_name
 from centricomp_fit.cli.tables import progress_lines
 
 app = group()
@@ -34,7 +35,8 @@ def sweep(
     json: Json = False,
 ) -> None:
     """Run a grid or a random sample over duty and geometry, and plot efficiency against range."""
-    spans = {name.strip(): span.split(":") for name, _, span in (text.partition("=") for text in vary)}
+    parts = (text.partition("=") for text in vary)
+    spans = by_name(((name.strip(), span.split(":")) for name, _, span in parts), "--vary")
     with progress_lines() as progress:
         result = workspace(context).sweep(
             machine,
