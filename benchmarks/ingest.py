@@ -14,7 +14,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from centricomp_fit.ingest.conditions import read_conditions
+from centricomp_fit.ingest.operating_points import read_conditions
 from centricomp_fit.machine import parse_machine
 
 MACHINE = 'tip_diameter = "400 mm"\n[gas]\nfluid = "air"\n'

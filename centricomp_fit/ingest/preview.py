@@ -7,13 +7,13 @@ import numpy as np
 
 from centricomp_fit.correlations.slots import SLOTS
 from centricomp_fit.errors import InputError, fault_lines
-from centricomp_fit.ingest.accounting import count_lines
-from centricomp_fit.ingest.choosing import Target, match
-from centricomp_fit.ingest.curves import shared_x_notes, split_curves
-from centricomp_fit.ingest.numbers import parse_numbers, table_mark
+from centricomp_fit.ingest.conversion.to_si import texts
+from centricomp_fit.ingest.layout.curves import shared_x_notes, split_curves
+from centricomp_fit.ingest.meaning.targets import Target, match
 from centricomp_fit.ingest.options import Options
-from centricomp_fit.ingest.table import DataFile, Table
-from centricomp_fit.ingest.values import texts
+from centricomp_fit.ingest.shared.accounting import count_lines
+from centricomp_fit.ingest.shared.numbers import parse_numbers, table_mark
+from centricomp_fit.ingest.shared.table import DataFile, Table
 
 SHOWN_ROWS = 500
 _SHOWN_CELLS = 50_000

@@ -26,7 +26,7 @@ class AnalysisCommands(RefitCommands):
     ) -> dict[str, Any]:
         """Fit one curve to columns of a file, in the file's own units. The workspace is not touched."""
         from centricomp_fit.fitting.curve import fit_curve, term_names
-        from centricomp_fit.ingest.columns import read_columns
+        from centricomp_fit.ingest.fit_columns import read_columns
 
         names = [x] if isinstance(x, str) else list(x)
         wanted = [*names, y, *([uncertainty] if uncertainty else [])]

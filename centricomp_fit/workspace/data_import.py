@@ -30,10 +30,10 @@ class ImportCommands(Folder):
         encoding: str | None = None,
     ) -> dict[str, Any]:
         """How a file is read: what its lines are, each column's quantity and unit, and the first values."""
-        from centricomp_fit.ingest.choosing import vocabulary_of
-        from centricomp_fit.ingest.headers import load_column_map
+        from centricomp_fit.ingest.data_file import read_file
+        from centricomp_fit.ingest.meaning.column_map import load_column_map
+        from centricomp_fit.ingest.meaning.targets import vocabulary_of
         from centricomp_fit.ingest.preview import preview_file
-        from centricomp_fit.ingest.reading import read_file
 
         guessed: list[str] = []
         slot = find_slot(correlation) if correlation else None
@@ -76,10 +76,11 @@ class ImportCommands(Folder):
         or numbers in SI. `columns` is a column map's file, or a mapping from quantity to "HEADER [unit]".
         `y` and `speed` are one value for all files, or a list with one for each.
         """
-        from centricomp_fit.ingest.choosing import Labels, vocabulary_of
-        from centricomp_fit.ingest.headers import load_column_map
-        from centricomp_fit.ingest.importing import import_files
-        from centricomp_fit.ingest.reading import read_file
+        from centricomp_fit.ingest.data_file import read_file
+        from centricomp_fit.ingest.dataset_rows import import_files
+        from centricomp_fit.ingest.meaning.column_map import load_column_map
+        from centricomp_fit.ingest.meaning.selection import Labels
+        from centricomp_fit.ingest.meaning.targets import vocabulary_of
         from centricomp_fit.store.datasets import ORIGINS, Dataset, DatasetStore
         from centricomp_fit.workspace.stored_data import disagreement
 

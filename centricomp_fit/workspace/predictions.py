@@ -41,7 +41,7 @@ class PredictionCommands(Folder):
         import pandas as pd
         from pandas.api.internals import create_dataframe_from_blocks
 
-        from centricomp_fit.ingest.conditions import read_conditions
+        from centricomp_fit.ingest.operating_points import read_conditions
 
         notes: list[str] = []
         loaded = load_machine(machine, notes)

@@ -14,12 +14,12 @@ from hypothesis import strategies as st
 from centricomp_fit import Workspace
 from centricomp_fit.correlations.slots import SLOTS
 from centricomp_fit.errors import InputError
-from centricomp_fit.ingest.choosing import Labels
-from centricomp_fit.ingest.columns import read_columns
-from centricomp_fit.ingest.conditions import read_conditions
-from centricomp_fit.ingest.importing import import_files
+from centricomp_fit.ingest.data_file import read_file
+from centricomp_fit.ingest.dataset_rows import import_files
+from centricomp_fit.ingest.fit_columns import read_columns
+from centricomp_fit.ingest.meaning.selection import Labels
+from centricomp_fit.ingest.operating_points import read_conditions
 from centricomp_fit.ingest.options import Options
-from centricomp_fit.ingest.reading import read_file
 from centricomp_fit.machine import parse_machine
 
 pytestmark = pytest.mark.filterwarnings("error")

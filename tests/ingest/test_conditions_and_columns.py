@@ -10,8 +10,8 @@ from data_files import MACHINE, READINGS, RPM
 from pytest import approx
 
 from centricomp_fit.errors import InputError
-from centricomp_fit.ingest.columns import read_columns
-from centricomp_fit.ingest.conditions import read_conditions
+from centricomp_fit.ingest.fit_columns import read_columns
+from centricomp_fit.ingest.operating_points import read_conditions
 from centricomp_fit.machine import parse_machine
 
 RIG = parse_machine(MACHINE + '[design]\ninlet_total_pressure = "2 bar"\n')
@@ -57,7 +57,7 @@ def test_a_unit_is_assumed_only_where_that_can_be_said(rig):
 
 def test_sound_points_load_no_slow_library(rig):
     script = (
-        "import sys; from centricomp_fit.ingest.conditions import read_conditions;"
+        "import sys; from centricomp_fit.ingest.operating_points import read_conditions;"
         "from centricomp_fit.machine import load_machine;"
         "read_conditions(sys.argv[1], load_machine(sys.argv[2]));"
         "print(*{'pandera', 'duckdb', 'scipy', 'pint', 'python_calamine'} & set(sys.modules))"

@@ -110,7 +110,7 @@ def test_a_workbooks_error_cells_are_faults(rig, tmp_path, write):
 
 
 def test_a_small_workbook_with_a_far_cell_is_refused_before_it_is_laid_out(workspace, tmp_path, monkeypatch):
-    monkeypatch.setattr("centricomp_fit.ingest.workbooks.CalamineWorkbook", None)
+    monkeypatch.setattr("centricomp_fit.ingest.formats.workbooks.CalamineWorkbook", None)
     with xlsxwriter.Workbook(tmp_path / "far.xlsx") as book:
         book.add_worksheet().write("IV65536", 1)
     for file in (SAMPLES / "far-cell.xls", tmp_path / "far.xlsx"):

@@ -10,7 +10,7 @@ from data_files import POINTS, READINGS, RPM, Rig, write_ods, write_xlsx
 from pytest import approx
 
 from centricomp_fit.errors import InputError
-from centricomp_fit.ingest import limits
+from centricomp_fit.ingest.shared import limits
 
 SHEET = [["incidence [deg]", "ζ"], [-4, 0.21], [0, 0.125], [4.5, 0.19]]
 

@@ -9,9 +9,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from centricomp_fit.ingest.accounting import Account
-from centricomp_fit.ingest.numbers import is_number, parse_numbers
-from centricomp_fit.ingest.table import Table
+from centricomp_fit.ingest.shared.accounting import Account
+from centricomp_fit.ingest.shared.numbers import is_number, parse_numbers
+from centricomp_fit.ingest.shared.table import Table
 
 RANGES = {
     "speed [rpm]": (9000, 30000),

@@ -7,7 +7,7 @@ from fastapi import UploadFile
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema, model_validator
 
 from centricomp_fit.documents import MAX_DOCUMENT_BYTES, read_as
-from centricomp_fit.ingest.quantities import CONDITIONS
+from centricomp_fit.ingest.shared.quantities import CONDITIONS
 from centricomp_fit.service import limits
 from centricomp_fit.workspace.predictions import MAX_SPEED_LINES
 

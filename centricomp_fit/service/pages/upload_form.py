@@ -9,10 +9,9 @@ import pandas as pd
 from markupsafe import Markup
 
 from centricomp_fit.correlations import INPUTS, SLOTS
-from centricomp_fit.ingest.choosing import vocabulary_of
-from centricomp_fit.ingest.headers import load_column_map, says_no_unit
-from centricomp_fit.ingest.operating import FLOWS, SPEEDS
-from centricomp_fit.ingest.quantities import MEASURED, Vocabulary, key_of, split_header
+from centricomp_fit.ingest.meaning.column_map import load_column_map, says_no_unit
+from centricomp_fit.ingest.meaning.targets import vocabulary_of
+from centricomp_fit.ingest.shared.quantities import FLOWS, MEASURED, SPEEDS, Vocabulary, key_of, split_header
 from centricomp_fit.service.pages.figures import first_of_each, rows_plot, speed_groups
 from centricomp_fit.service.pages.forms import Form
 

@@ -7,8 +7,7 @@ from fastapi import APIRouter, Request, Response
 
 from centricomp_fit.correlations.slots import LOSS_SLOTS, SLOTS
 from centricomp_fit.errors import Fault, InputError
-from centricomp_fit.ingest.operating import FLOWS
-from centricomp_fit.ingest.quantities import MEASURED
+from centricomp_fit.ingest.shared.quantities import FLOWS, MEASURED
 from centricomp_fit.service.pages import upload_form
 from centricomp_fit.service.pages.forms import Form, Posted
 from centricomp_fit.service.rendering import page, redirect

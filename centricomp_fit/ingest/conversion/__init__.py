@@ -1,0 +1,1 @@
+"""Step 4, from cells to numbers in SI."""

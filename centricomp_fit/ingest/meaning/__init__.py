@@ -1,0 +1,1 @@
+"""Step 3: which tables are taken, and which quantity each of their columns holds."""
