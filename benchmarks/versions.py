@@ -13,6 +13,8 @@ from pathlib import Path
 
 from centricomp_fit import Workspace
 from centricomp_fit.store.version_format import EVIDENCE, MODEL, read_sealed, sealed_text
+from centricomp_fit.store.versions import VersionStore
+from centricomp_fit.workspace.reports import write_index
 
 SOURCE = Path(__file__).resolve().parents[1] / "models/hecc-vaned/v0001"
 COUNTS = (100, 1000)
@@ -30,14 +32,13 @@ def fill(root: Path, count: int) -> None:
 
 def seconds(root: Path) -> dict[str, float]:
     """Without the imports. The first listing is what a command pays, and the next what a service does."""
-    import centricomp_fit.reporting.pages
-    import centricomp_fit.store.backups  # noqa: F401
+    import centricomp_fit.workspace.backups  # noqa: F401
 
     workspace, found = Workspace(root), {}
     steps = {
         "first listing": workspace.versions,
         "listing again": workspace.versions,
-        "then the index": lambda: workspace._write_index(workspace.versions()["versions"][1:], []),
+        "then the index": lambda: write_index(VersionStore(root), workspace.versions()["versions"][1:], []),
         "then a backup": lambda: workspace.backup(root / "backup.zip"),
     }
     for name, step in steps.items():

@@ -20,7 +20,7 @@ from centricomp_fit.machine import parse_machine
 from centricomp_fit.reporting.rig_figures import RigPlots
 from centricomp_fit.reporting.version_page import parent_of
 from centricomp_fit.store.version_format import sealed_text
-from centricomp_fit.store.versions import SHIPPED
+from centricomp_fit.store.versions import SHIPPED, VersionStore
 from scripts.outside_data import RIGS, ROOT, ingest
 
 SYNTHETIC = {  # the span of each correlation's points, and the scatter added to its published equation
@@ -80,8 +80,8 @@ def general(workspace: Workspace) -> None:
     (workspace.path / "pipelines").mkdir()
     (workspace.path / "pipelines/pooled.toml").write_text(f'description = "{about}"')
     workspace.refit("pooled", report=False)
-    pooled, evidence = workspace._versions.get("pooled"), workspace.evidence("pooled")
-    number = len(workspace._versions.numbers("general")) + 1
+    pooled, evidence = VersionStore(workspace.path).get("pooled"), workspace.evidence("pooled")
+    number = len(VersionStore(workspace.path).numbers("general")) + 1
     # The error figures are the project's own. The readings behind them are not, and are not shipped.
     version = pooled.model_copy(update={"family": "general", "number": number})
     folder = SHIPPED / "general" / f"v{number:04d}"
@@ -95,7 +95,10 @@ def general(workspace: Workspace) -> None:
 def picture(workspace: Workspace) -> None:
     workspace.init()
     version = workspace.refit("hecc-vaned", report=False)
-    models, (tested,) = workspace._models("hecc-vaned"), workspace.evidence("hecc-vaned")["machines"]
+    models, (tested,) = (
+        VersionStore(workspace.path).models("hecc-vaned"),
+        workspace.evidence("hecc-vaned")["machines"],
+    )
     plots = RigPlots(parse_machine(tested["file"]), tested["readings"])
     titles = ("NASA HECC: readings, and the published correlations", "the same readings, and the refit")
     figure = plots.map_figure(parent_of(models, set(version["correlations"])), models, titles)

@@ -3,7 +3,6 @@
 Everything is redone inside each fold, the choice of forms included.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,8 +23,8 @@ from centricomp_fit.fitting.scores import scatter_of
 from centricomp_fit.meanline import Compressor
 from centricomp_fit.meanline.characteristic import CURVES, curve_inputs, has_curves
 from centricomp_fit.meanline.limits import find_limits
+from centricomp_fit.progress import Progress
 
-Progress = Callable[[int, int, str], None]  # steps done, steps in all, and what comes next
 IMPELLERS_FOR_SCATTER = 3
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from centricomp_fit.errors import InputError
 from centricomp_fit.units import UnitError, parse_quantity
 
+Stated = str | float | None  # text with a unit, or a number in SI
 STANDARD_DAY = {"inlet_total_pressure": 101325.0, "inlet_total_temperature": 288.15}
 
 

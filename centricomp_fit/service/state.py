@@ -15,10 +15,15 @@ from centricomp_fit.errors import InputError
 from centricomp_fit.machine import parse_machine
 from centricomp_fit.meanline import Prediction
 from centricomp_fit.service.batching import Batcher
+from centricomp_fit.service.job_files import Job
 from centricomp_fit.service.jobs import Jobs
 from centricomp_fit.service.uploads import Uploads
+from centricomp_fit.store.datasets import DatasetStore
+from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace import Workspace
-from centricomp_fit.workspace.serving_machines import Points
+from centricomp_fit.workspace.batches import Points, predict_together
+from centricomp_fit.workspace.families import find_family
+from centricomp_fit.workspace.known_machines import machine_text
 
 _PACKAGE = Path(__file__).parents[1]
 
@@ -44,7 +49,9 @@ class Notice(NamedTuple):
 
 class Service:
     def __init__(self, workspace: Workspace) -> None:
-        self.workspace, self.jobs, self.uploads = workspace, Jobs(workspace.path), Uploads()
+        self.workspace, self.root = workspace, workspace.path
+        self.versions, self.datasets = VersionStore(self.root), DatasetStore(self.root)
+        self.jobs, self.uploads = Jobs(self.root), Uploads()
         self.batcher = Batcher(self.predictions)
         self._notices: deque[Notice] = deque(maxlen=100)
         slash = re.escape(os.sep)
@@ -66,13 +73,17 @@ class Service:
     def machine_text(self, name: str | None, text: str | None) -> str:
         if bool(name) == bool(text):
             raise InputError("Give the machine once: the name of a known one, or its file.")
-        return text or self.workspace._machine_text(name or "")
+        return text or machine_text(self.root, name or "")
 
     def predictions(self, lane: Lane, requests: list[Points]) -> list[Prediction | InputError]:
         machine = parse_machine(self.machine_text(lane.machine, lane.machine_toml))
-        return self.workspace._predictions(
-            machine, requests, lane.models, intervals=lane.intervals, detail=lane.detail
+        return predict_together(
+            self.versions, machine, requests, lane.models, intervals=lane.intervals, detail=lane.detail
         )
+
+    def refit(self, family: str) -> Job:
+        """Queue a refit of a family that exists."""
+        return self.jobs.submit(find_family(self.versions, self.datasets, family)["family"])
 
     def announce(self, message: str, warnings: Sequence[str] = ()) -> str:
         """Keep a notice for the next page, and return its key. No link can put words on a page."""

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from centricomp_fit.correlations import PUBLISHED, ModelSet
 from centricomp_fit.documents import check_name
 from centricomp_fit.errors import InputError, NotFoundError, StorageError, suggest
 from centricomp_fit.files import replacing, write_atomically
@@ -103,6 +104,10 @@ class VersionStore:
         if number is None or not self._folder(family, number).exists():
             number = self._lost(family, number)
         return cached_version(self._folder(family, number) / MODEL, family, number)
+
+    def models(self, reference: str) -> ModelSet:
+        """The correlations of `FAMILY` or `FAMILY@N`."""
+        return PUBLISHED if reference in ("published", "published@1") else self.get(reference).models
 
     def outline(self, family: str, number: int) -> Outline:
         return cached_outline(self._folder(family, number) / MODEL, family, number)

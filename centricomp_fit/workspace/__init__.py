@@ -1,18 +1,336 @@
-"""The use cases: the one API under the command line and the service."""
+"""The use cases, a module each, and `Workspace`, which hands them their stores."""
 
-from centricomp_fit.workspace.exports import ExportCommands
-from centricomp_fit.workspace.job import JobCommands
-from centricomp_fit.workspace.matching import MatchingCommands
-from centricomp_fit.workspace.predictions import PredictionCommands
-from centricomp_fit.workspace.serving import ServingCommands
-from centricomp_fit.workspace.sweeps import SweepCommands
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from centricomp_fit.errors import InputError
+from centricomp_fit.ingest.options import ColumnSource, Stated
+from centricomp_fit.progress import JobProgress, Progress
+from centricomp_fit.store.versions import VersionStore
+from centricomp_fit.workspace import lazy
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+File = str | Path
 
 
-class Workspace(
-    JobCommands, ServingCommands, MatchingCommands, ExportCommands, PredictionCommands, SweepCommands
-):
+class Workspace:
     """A folder with `data/`, `pipelines/`, `models/` and `reports/`. It has one method for each command.
 
     Methods return plain dictionaries in SI, or a DataFrame for a table of points. Bad input raises
-    `InputError`. The methods stand in this package's modules, by topic.
+    `InputError`. The sub-folders are made when something is first written to them.
     """
+
+    def __init__(self, path: File = ".") -> None:
+        self.path = Path(path).absolute()
+        if self.path.exists() and not self.path.is_dir():
+            raise InputError("is a file, and a workspace is a folder. Name a folder.", file=path)
+        self._versions = VersionStore(self.path)
+
+    @property
+    def _datasets(self) -> "lazy.datasets.DatasetStore":
+        return lazy.datasets.DatasetStore(self.path)
+
+    def init(self, *, empty: bool = False) -> dict[str, Any]:
+        """Make the workspace's folders, with the starter data unless `empty`. No file is overwritten."""
+        return lazy.starter.init(self.path, empty=empty)
+
+    def run(self, *, progress: JobProgress | None = None) -> dict[str, Any]:
+        """Refit every recipe, size every design case, and write `reports/index.html`.
+
+        Parents are refitted before their children. One that fails is listed under `failures` and does
+        not stop the rest. `warnings` are those of `report`. `progress` is that of `refit`, with the
+        family's name first.
+        """
+        return lazy.job.run(self._versions, self._datasets, progress)
+
+    def preview(
+        self,
+        file: File,
+        *,
+        correlation: str | None = None,
+        columns: ColumnSource = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+    ) -> dict[str, Any]:
+        """How a file is read: what its lines are, each column's quantity and unit, and the first values."""
+        return lazy.previews.preview(file, correlation, columns, decimal, encoding)
+
+    def ingest(
+        self,
+        files: File | Sequence[File],
+        *,
+        family: str,
+        correlation: str | None = None,
+        machine: File | None = None,
+        columns: ColumnSource = None,
+        name: str | None = None,
+        origin: str | None = None,
+        credit: str | None = None,
+        campaign: str | None = None,
+        covers: Sequence[str] = (),
+        tables: Sequence[str] = (),
+        x: str | None = None,
+        y: str | Sequence[str] = (),
+        curves: str | None = None,
+        speed: Stated | Sequence[Stated] = None,
+        inlet_pressure: Stated = None,
+        inlet_temperature: Stated = None,
+        reference_pressure: Stated = None,
+        reference_temperature: Stated = None,
+        ambient_pressure: Stated = None,
+        angles_from: str = "tangential",
+        decimal: str | None = None,
+        encoding: str | None = None,
+        skip_bad_rows: bool = False,
+    ) -> dict[str, Any]:
+        """Store the loss points of a `correlation`, or the readings of a `machine`, as one dataset.
+
+        The arguments are the flags of the command. Speeds, pressures and temperatures are text with a unit,
+        or numbers in SI. `columns` is a column map's file, or a mapping from quantity to "HEADER [unit]".
+        `y` and `speed` are one value for all files, or a list with one for each.
+        """
+        return lazy.data_import.ingest_files(
+            self._versions, self._datasets, files, family=family, correlation=correlation, machine=machine,
+            columns=columns, name=name, origin=origin, credit=credit, campaign=campaign, covers=covers,
+            tables=tables, x=x, y=y, curves=curves, speed=speed, inlet_pressure=inlet_pressure,
+            inlet_temperature=inlet_temperature, reference_pressure=reference_pressure,
+            reference_temperature=reference_temperature, ambient_pressure=ambient_pressure,
+            angles_from=angles_from, decimal=decimal, encoding=encoding, skip_bad_rows=skip_bad_rows,
+        )  # fmt: skip
+
+    def datasets(self, family: str | None = None) -> dict[str, Any]:
+        """The datasets of one family or of all, oldest first."""
+        return lazy.datasets.list_datasets(self._datasets, family)
+
+    def dataset(self, name: str, *, limit: int | None = None) -> dict[str, Any]:
+        """A dataset's details, its exclusions, and its rows in SI: the first `limit`, or all."""
+        return lazy.datasets.show_dataset(self._datasets, name, limit)
+
+    def exclude(self, dataset: str, *, reason: str, rows: Sequence[int] | None = None) -> dict[str, Any]:
+        """Leave some rows, or the whole dataset, out of later refits. Nothing is erased."""
+        return lazy.datasets.mark_rows(self._datasets, dataset, rows, reason, excluded=True)
+
+    def include(
+        self, dataset: str, *, reason: str | None = None, rows: Sequence[int] | None = None
+    ) -> dict[str, Any]:
+        """Take back the exclusion of some rows, or that of the whole dataset. The history keeps both."""
+        return lazy.datasets.mark_rows(self._datasets, dataset, rows, reason, excluded=False)
+
+    def refit(self, family: str, *, report: bool = True, progress: Progress | None = None) -> dict[str, Any]:
+        """Fit the family's stored data, and store the result as a version unless nothing has changed.
+
+        A newer revision of the method counts as a change. The version becomes current if it passes the
+        gate. `progress` is called with the steps done, the steps in all, and the next step's name.
+        """
+        return lazy.refits.refit_family(
+            self._versions, self._datasets, family, report=report, progress=progress
+        )
+
+    def validate(self, family: str, *, progress: Progress | None = None) -> dict[str, Any]:
+        """The errors on data left out, for the family's data and recipe as they stand. No version is made.
+
+        For a family with no data here, such as `general`, they are those stored with its version.
+        """
+        return lazy.refits.validate(self._versions, self._datasets, family, progress)
+
+    def reduce(self, family: str) -> dict[str, Any]:
+        """The loss, slip and choke points of the family's readings that have a diffuser-inlet pressure."""
+        return lazy.reduction.reduce_readings(self._versions, self._datasets, family)
+
+    def fit(
+        self,
+        file: File,
+        *,
+        x: str | Sequence[str],
+        y: str,
+        form: str = "poly:2",
+        uncertainty: str | None = None,
+        group: str | None = None,
+        robust: bool = False,
+        table: str | None = None,
+        decimal: str | None = None,
+        encoding: str | None = None,
+    ) -> dict[str, Any]:
+        """Fit one curve to columns of a file, in the file's own units. The workspace is not touched."""
+        return lazy.curve_fit.fit_file(
+            file, x, y, form, uncertainty, group, robust, table=table, decimal=decimal, encoding=encoding
+        )
+
+    def versions(self, family: str | None = None) -> dict[str, Any]:
+        """Every version of one family or of all.
+
+        `state` is current, earlier, candidate or built in. It is damaged or newer for a version that cannot
+        be read, and unknown if its family's record cannot. `warnings` name those files.
+        """
+        return lazy.versions.list_versions(self._versions, family)
+
+    def show(self, version: str) -> dict[str, Any]:
+        """A version's correlations, statistics, validation and lineage.
+
+        `correlations` has the fitted ones.
+        """
+        return lazy.versions.show_version(self._versions, version)
+
+    def evidence(self, version: str) -> dict[str, Any]:
+        """The points and readings behind a version, as columns, with their residuals and left-out errors."""
+        return lazy.versions.evidence(self._versions, version)
+
+    def evaluate(self, version: str, correlation: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
+        """One correlation at given inputs, with its 90 % bands. Inputs left out are taken mid-range."""
+        return lazy.evaluation.evaluate(self._versions, version, correlation, inputs)
+
+    def diff(self, old: str, new: str | None = None) -> dict[str, Any]:
+        """What changes between two versions: curves, data, left-out errors and the saved design runs.
+
+        One name alone is compared with the version that was current when it was made, or its parent.
+        """
+        return lazy.differences.diff_versions(self._versions, old, new)
+
+    def promote(self, version: str) -> dict[str, Any]:
+        """Make `FAMILY@N` current, or with a bare name the family's newest version."""
+        return lazy.versions.promote(self._versions, version)
+
+    def rollback(self, family: str) -> dict[str, Any]:
+        """Make current again the version that was current before."""
+        return lazy.versions.rollback(self._versions, family)
+
+    def report(self, version: str | None = None) -> dict[str, Any]:
+        """Write the page of a version, and the index.
+
+        With none, write the index and any page that is missing. A version that cannot be read is then
+        named under `warnings`, and does not stop the rest.
+        """
+        return lazy.reports.write_reports(self._versions, version)
+
+    def predict(
+        self,
+        machine: File,
+        at: "pd.DataFrame | File | None" = None,
+        models: str = "published",
+        *,
+        intervals: bool = True,
+        speeds: Sequence[float | str] | None = None,
+        detail: bool = False,
+        columns: ColumnSource = None,
+    ) -> "pd.DataFrame":
+        """The machine at the given points, in their order, or else along whole speed lines. All in SI.
+
+        `speeds` are those of the lines, in rad/s or as text with a unit. `detail` adds the states and
+        velocity triangles. The frame's `attrs` hold `models`, the version used, and `warnings`.
+        """
+        return lazy.predictions.predict_machine(
+            self._versions,
+            machine,
+            at,
+            models,
+            intervals=intervals,
+            speeds=speeds,
+            detail=detail,
+            columns=columns,
+        )
+
+    def size(
+        self,
+        case: File | Mapping[str, Any],
+        *,
+        models: str | None = None,
+        out: File | None = None,
+        report: bool = True,
+        units: str | None = None,
+    ) -> dict[str, Any]:
+        """Size a machine for a case: a TOML file, or a mapping with the same content.
+
+        The run is saved under `reports/designs/NAME/`, with a page unless `report` is false. `out` gets a
+        copy of the machine file. `models` and `units` ("SI" or "US", for the page and the CSV files)
+        replace the case's own. The result is always in SI.
+        """
+        return lazy.design.size_case(self._versions, case, models=models, out=out, report=report, units=units)
+
+    def match(
+        self,
+        machine: File,
+        *,
+        models: str = "published",
+        speed: float | str | None = None,
+        mass_flow: float | str | None = None,
+        inlet_total_pressure: float | str | None = None,
+        inlet_total_temperature: float | str | None = None,
+        out: File | None = None,
+        report: bool = True,
+    ) -> dict[str, Any]:
+        """Where each element runs on its loss curve, what limits the machine, and what to change.
+
+        The duty is the machine's `[design]`, but for what is given here, in SI or as text with a unit.
+        `out` gets the machine with the first advice applied. `report` writes a page.
+        """
+        duty = (speed, mass_flow, inlet_total_pressure, inlet_total_temperature)
+        return lazy.matching.match_stages(self._versions, machine, models, duty, out, report)
+
+    def sweep(
+        self,
+        machine: File,
+        vary: Mapping[str, Sequence[Any]],
+        *,
+        out: File | None = None,
+        models: str = "published",
+        samples: int | None = None,
+        seed: int = 0,
+        jobs: int | None = None,
+        progress: Progress | None = None,
+    ) -> dict[str, Any]:
+        """Run a grid, or `samples` random points, and write them to Parquet with a plot beside it.
+
+        `vary` maps a key such as "speed" or "diffuser.inlet_width" to its low end, its high end, and for
+        a grid a count. The ends are written as in a machine file. `jobs` defaults to all cores.
+        """
+        return lazy.sweeps.run_sweep(
+            self._versions, machine, vary, out, models, samples, seed, jobs, progress
+        )
+
+    def export_map(
+        self,
+        machine: File,
+        out: File,
+        *,
+        models: str = "published",
+        speeds: Sequence[float | str] | None = None,
+        units: str = "si",
+        unit: Mapping[str, str] | None = None,
+        detail: bool = False,
+    ) -> dict[str, Any]:
+        """Write the map that `predict` gives to a .csv or .xlsx file.
+
+        `units` is "si", "metric" or "us", and `unit` has exceptions, such as {"pressure": "kPa"}.
+        """
+        return lazy.exports.export_map(
+            self._versions, machine, out, units, unit, models=models, speeds=speeds, detail=detail
+        )
+
+    def export_version(self, version: str, out: File, *, machine: File | None = None) -> dict[str, Any]:
+        """Write a version's coefficients to a .csv or .xlsx file, or its functions to a .py file.
+
+        They are those for a new machine, unless `machine` is the file of one that the version was fitted to.
+        """
+        return lazy.exports.export_version(self._versions, version, out, machine)
+
+    def verify(self, version: str | None = None) -> dict[str, Any]:
+        """Check the hashes of datasets and model files, and refit versions from their lineage.
+
+        `version` is `FAMILY@N` or a family's current one; with none, the whole workspace is checked.
+        A version by another revision of the method is run against its evidence, and not fitted again.
+        """
+        return lazy.verification.verify(self._versions, self._datasets, version)
+
+    def backup(self, file: File) -> dict[str, Any]:
+        """Check the data, recipes, versions and saved designs, and write them to one ZIP file.
+
+        `problems` name the damaged items that it holds, and `warnings` the files that it does not hold.
+        """
+        return lazy.backups.back_up(self.path, file)
+
+    def restore(self, file: File) -> dict[str, Any]:
+        """Fill this workspace, which must be empty, from a backup. `problems` name its damaged items."""
+        return lazy.backups.restore(self.path, file)

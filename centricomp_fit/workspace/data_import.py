@@ -1,153 +1,111 @@
-"""Looking at data files, and storing them."""
+"""Storing data files as a dataset."""
 
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from centricomp_fit import documents
 from centricomp_fit.correlations.slots import LOSS_SLOTS, Slot, find_slot
 from centricomp_fit.errors import InputError, suggest
-from centricomp_fit.ingest.options import ColumnSource, Options, stated, stated_state
+from centricomp_fit.ingest.data_file import read_file
+from centricomp_fit.ingest.dataset_rows import import_files
+from centricomp_fit.ingest.meaning.column_map import load_column_map
+from centricomp_fit.ingest.meaning.selection import Labels
+from centricomp_fit.ingest.meaning.targets import vocabulary_of
+from centricomp_fit.ingest.options import ColumnSource, Options, Stated, stated, stated_state
 from centricomp_fit.machine import Machine, parse_machine
-from centricomp_fit.workspace.folder import Folder
-
-if TYPE_CHECKING:
-    from centricomp_fit.store.datasets import Dataset
+from centricomp_fit.store.datasets import ORIGINS, Dataset, DatasetStore
+from centricomp_fit.store.versions import VersionStore
+from centricomp_fit.workspace.datasets import clean_text
+from centricomp_fit.workspace.stored_data import disagreement
 
 File = str | Path
-Stated = str | float | None
 
 
-class ImportCommands(Folder):
-    def preview(
-        self,
-        file: File,
-        *,
-        correlation: str | None = None,
-        columns: ColumnSource = None,
-        decimal: str | None = None,
-        encoding: str | None = None,
-    ) -> dict[str, Any]:
-        """How a file is read: what its lines are, each column's quantity and unit, and the first values."""
-        from centricomp_fit.ingest.data_file import read_file
-        from centricomp_fit.ingest.meaning.column_map import load_column_map
-        from centricomp_fit.ingest.meaning.targets import vocabulary_of
-        from centricomp_fit.ingest.preview import preview_file
-
-        guessed: list[str] = []
-        slot = find_slot(correlation) if correlation else None
-        options = Options(load_column_map(columns, vocabulary_of(slot), guessed))
-        read = read_file(Path(file), options.columns.values(), encoding=encoding, decimal=decimal)
-        shown = preview_file(read, slot, options)
-        return shown | {"warnings": guessed + shown["warnings"]}
-
-    def ingest(
-        self,
-        files: File | Sequence[File],
-        *,
-        family: str,
-        correlation: str | None = None,
-        machine: File | None = None,
-        columns: ColumnSource = None,
-        name: str | None = None,
-        origin: str | None = None,
-        credit: str | None = None,
-        campaign: str | None = None,
-        covers: Sequence[str] = (),
-        tables: Sequence[str] = (),
-        x: str | None = None,
-        y: str | Sequence[str] = (),
-        curves: str | None = None,
-        speed: Stated | Sequence[Stated] = None,
-        inlet_pressure: Stated = None,
-        inlet_temperature: Stated = None,
-        reference_pressure: Stated = None,
-        reference_temperature: Stated = None,
-        ambient_pressure: Stated = None,
-        angles_from: str = "tangential",
-        decimal: str | None = None,
-        encoding: str | None = None,
-        skip_bad_rows: bool = False,
-    ) -> dict[str, Any]:
-        """Store the loss points of a `correlation`, or the readings of a `machine`, as one dataset.
-
-        The arguments are the flags of the command. Speeds, pressures and temperatures are text with a unit,
-        or numbers in SI. `columns` is a column map's file, or a mapping from quantity to "HEADER [unit]".
-        `y` and `speed` are one value for all files, or a list with one for each.
-        """
-        from centricomp_fit.ingest.data_file import read_file
-        from centricomp_fit.ingest.dataset_rows import import_files
-        from centricomp_fit.ingest.meaning.column_map import load_column_map
-        from centricomp_fit.ingest.meaning.selection import Labels
-        from centricomp_fit.ingest.meaning.targets import vocabulary_of
-        from centricomp_fit.store.datasets import ORIGINS, Dataset, DatasetStore
-        from centricomp_fit.workspace.stored_data import disagreement
-
-        self._versions.writable(family)
-        _check_choice(origin or ORIGINS[0], ORIGINS, "an origin")
-        _check_choice(angles_from, ("tangential", "meridional"), "a direction to measure angles from")
-        guessed: list[str] = []
-        target, machine_text = _target(correlation, machine, guessed)
-        covered = _covered(_several(covers), target)
-        options = Options(
-            load_column_map(columns, vocabulary_of(target), guessed),
-            stated_state(inlet_pressure, inlet_temperature, "--inlet"),
-            stated_state(reference_pressure, reference_temperature, "--reference"),
-            stated(ambient_pressure, "Pa", "--ambient-pressure"),
-            meridional=angles_from == "meridional",
-            us_machine=bool(re.search(r"""\d\s*(in|inch|inches|ft)["']""", machine_text or "")),
+def ingest_files(
+    store: VersionStore,
+    data: DatasetStore,
+    files: File | Sequence[File],
+    *,
+    family: str,
+    correlation: str | None = None,
+    machine: File | None = None,
+    columns: ColumnSource = None,
+    name: str | None = None,
+    origin: str | None = None,
+    credit: str | None = None,
+    campaign: str | None = None,
+    covers: Sequence[str] = (),
+    tables: Sequence[str] = (),
+    x: str | None = None,
+    y: str | Sequence[str] = (),
+    curves: str | None = None,
+    speed: Stated | Sequence[Stated] = None,
+    inlet_pressure: Stated = None,
+    inlet_temperature: Stated = None,
+    reference_pressure: Stated = None,
+    reference_temperature: Stated = None,
+    ambient_pressure: Stated = None,
+    angles_from: str = "tangential",
+    decimal: str | None = None,
+    encoding: str | None = None,
+    skip_bad_rows: bool = False,
+) -> dict[str, Any]:
+    store.writable(family)
+    _check_choice(origin or ORIGINS[0], ORIGINS, "an origin")
+    _check_choice(angles_from, ("tangential", "meridional"), "a direction to measure angles from")
+    guessed: list[str] = []
+    target, machine_text = _target(correlation, machine, guessed)
+    covered = _covered(_several(covers), target)
+    options = Options(
+        load_column_map(columns, vocabulary_of(target), guessed),
+        stated_state(inlet_pressure, inlet_temperature, "--inlet"),
+        stated_state(reference_pressure, reference_temperature, "--reference"),
+        stated(ambient_pressure, "Pa", "--ambient-pressure"),
+        meridional=angles_from == "meridional",
+        us_machine=bool(re.search(r"""\d\s*(in|inch|inches|ft)["']""", machine_text or "")),
+    )
+    speeds = [stated(None if one == "" else one, "rad/s", "--speed") for one in _several(speed)]
+    labels = Labels(_several(tables), x, _several(y), curves, speeds)
+    if not (paths := [Path(file) for file in _several(files)]):
+        raise InputError("No file was given. Name at least one.")
+    read = [read_file(path, options.columns.values(), encoding=encoding, decimal=decimal) for path in paths]
+    imported = import_files(read, target, labels, options, skip_bad_rows=skip_bad_rows)
+    draft = Dataset(
+        name=clean_text(name, "--name", 200) or "",
+        family=family,
+        kind="points" if correlation else "readings",
+        source=", ".join(file.name for file in read),
+        origin=origin or ("digitised" if imported.digitised else "measured"),
+        correlation=correlation or None,
+        covers=covered,
+        machine=machine_text,
+        credit=clean_text(credit, "--credit"),
+        campaign=clean_text(campaign, "--campaign", 200),
+        notes=(*guessed, *imported.warnings, *(f"Set aside: {fault}" for fault in imported.set_aside)),
+    )
+    del read
+    dataset, new = data.add(draft, imported.rows)
+    if new:
+        warnings = _repeats(data.repeats(dataset.name) if dataset.id > 1 else {}) + disagreement(
+            store, dataset, imported.rows
         )
-        speeds = [stated(None if one == "" else one, "rad/s", "--speed") for one in _several(speed)]
-        labels = Labels(_several(tables), x, _several(y), curves, speeds)
-        if not (paths := [Path(file) for file in _several(files)]):
-            raise InputError("No file was given. Name at least one.")
-        read = [
-            read_file(path, options.columns.values(), encoding=encoding, decimal=decimal) for path in paths
-        ]
-        imported = import_files(read, target, labels, options, skip_bad_rows=skip_bad_rows)
-        draft = Dataset(
-            name=clean_text(name, "--name", 200) or "",
-            family=family,
-            kind="points" if correlation else "readings",
-            source=", ".join(file.name for file in read),
-            origin=origin or ("digitised" if imported.digitised else "measured"),
-            correlation=correlation or None,
-            covers=covered,
-            machine=machine_text,
-            credit=clean_text(credit, "--credit"),
-            campaign=clean_text(campaign, "--campaign", 200),
-            notes=(*guessed, *imported.warnings, *(f"Set aside: {fault}" for fault in imported.set_aside)),
-        )
-        del read
-        store = DatasetStore(self.path)
-        dataset, new = store.add(draft, imported.rows)
-        if new:
-            warnings = _repeats(store.repeats(dataset.name) if dataset.id > 1 else {}) + disagreement(
-                self.path, dataset, imported.rows
-            )
-        else:
-            warnings = _already_stored(draft, dataset)
-        return {
-            "dataset": dataset.name,
-            "family": family,
-            "kind": dataset.kind,
-            "rows": dataset.rows,
-            "new": new,
-            "hash": dataset.hash,
-            "origin": dataset.origin,
-            "columns": list(dataset.columns),
-            "set_aside": [vars(fault) for fault in imported.set_aside],
-            "lines": imported.lines,
-            "warnings": guessed + imported.warnings + warnings,
-        }
-
-
-def clean_text(text: str | None, what: str, longest: int = 2000) -> str | None:
-    """Users' free text, trimmed, or None if there is none."""
-    if text is not None and len(text) > longest:
-        raise InputError(f"{what} may have up to {longest} characters. Shorten it.")
-    return (text or "").encode(errors="replace").decode().replace("\x00", " ").strip() or None
+    else:
+        warnings = _already_stored(draft, dataset)
+    return {
+        "dataset": dataset.name,
+        "family": family,
+        "kind": dataset.kind,
+        "rows": dataset.rows,
+        "new": new,
+        "hash": dataset.hash,
+        "origin": dataset.origin,
+        "columns": list(dataset.columns),
+        "set_aside": [vars(fault) for fault in imported.set_aside],
+        "lines": imported.lines,
+        "warnings": guessed + imported.warnings + warnings,
+    }
 
 
 def _several(items: Any) -> tuple:
@@ -191,7 +149,7 @@ def _repeats(counts: dict[str, int]) -> list[str]:
     ]
 
 
-def _already_stored(draft: "Dataset", stored: "Dataset") -> list[str]:
+def _already_stored(draft: Dataset, stored: Dataset) -> list[str]:
     if stored.excluded:
         return [f'"{stored.name}" is excluded ({stored.excluded}). Take it back with "include".']
     details = ("origin", "credit", "campaign")

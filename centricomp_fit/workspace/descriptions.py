@@ -1,10 +1,8 @@
-"""Correlations and their differences, as plain data."""
+"""Correlations as plain data."""
 
 from typing import Any
 
-import numpy as np
-
-from centricomp_fit.correlations import INPUTS, Correlation, Statistics
+from centricomp_fit.correlations import Correlation, Statistics
 
 DETERMINED = 0.5  # the share of its prior variance that the data must remove from a coefficient
 
@@ -35,26 +33,4 @@ def describe_correlation(correlation: Correlation) -> dict[str, Any]:
         "notes": list(correlation.notes),
         "published_r2": correlation.published_r2,
         **found.model_dump(),
-    }
-
-
-def curve_change(old: Correlation | None, new: Correlation | None) -> dict[str, Any]:
-    """Both curves along their first input, over the range of either, with the other inputs mid-range."""
-    present = [correlation for correlation in (new, old) if correlation]
-    along = present[0].slot.inputs[0]
-    fitted = [correlation for correlation in present if correlation.statistics] or present
-    ends = [end for correlation in fitted for end in correlation.range.get(along, ())] or [
-        INPUTS[along].typical
-    ]
-    x = np.linspace(min(ends), max(ends), 9)
-    inputs = fitted[0].completed({along: x})
-    before, after = (None if c is None else c(inputs) + 0 * x for c in (old, new))
-    return {
-        "input": along,
-        "at": x.tolist(),
-        "old": None if before is None else before.tolist(),
-        "new": None if after is None else after.tolist(),
-        "largest_change": None if before is None or after is None else float(max(after - before, key=abs)),
-        "old_equation": old.equation() if old else None,
-        "new_equation": new.equation() if new else None,
     }

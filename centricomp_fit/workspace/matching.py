@@ -1,5 +1,6 @@
 """Stage matching, and its pages under `reports/matching/`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,11 @@ from centricomp_fit.errors import InputError
 from centricomp_fit.files import write_atomically
 from centricomp_fit.machine import DesignPoint, Machine, load_machine, machine_to_toml
 from centricomp_fit.meanline import Conditions
-from centricomp_fit.workspace.folder import Folder
+from centricomp_fit.reporting.matching_summary import summarise
+from centricomp_fit.store.versions import VersionStore
+from centricomp_fit.studies.matching import match
+from centricomp_fit.studies.matching_advice import advise
+from centricomp_fit.workspace.compressors import compressor_of
 
 _DUTY_UNITS = {
     "speed": "rad/s",
@@ -18,56 +23,42 @@ _DUTY_UNITS = {
 }
 
 
-class MatchingCommands(Folder):
-    def match(
-        self,
-        machine: str | Path,
-        *,
-        models: str = "published",
-        speed: float | str | None = None,
-        mass_flow: float | str | None = None,
-        inlet_total_pressure: float | str | None = None,
-        inlet_total_temperature: float | str | None = None,
-        out: str | Path | None = None,
-        report: bool = True,
-    ) -> dict[str, Any]:
-        """Where each element runs on its loss curve, what limits the machine, and what to change.
+def match_stages(
+    store: VersionStore,
+    machine: str | Path,
+    models: str,
+    given: Sequence[float | str | None],
+    out: str | Path | None,
+    report: bool,
+) -> dict[str, Any]:
+    """`given` has the speed, the mass flow, and the inlet total pressure and temperature."""
+    notes: list[str] = []
+    loaded = load_machine(machine, notes)
+    if out and (Path(out).is_dir() or Path(out).resolve() == Path(machine).resolve()):
+        raise InputError("is a folder or the machine itself. Name a new file.", file=out)
+    duty = _duty(loaded, dict(zip(_DUTY_UNITS, given, strict=True)), machine)
+    matching = match(compressor_of(store, loaded, models), duty)
+    advice = advise(matching)
+    result, paths = summarise(matching, advice), {}
+    result["warnings"] += notes
+    if report:
+        from centricomp_fit.reporting.matching_page import matching_page  # --no-report needs no matplotlib
 
-        The duty is the machine's `[design]`, but for what is given here, in SI or as text with a unit.
-        `out` gets the machine with the first advice applied. `report` writes a page.
-        """
-        from centricomp_fit.reporting.matching_summary import summarise
-        from centricomp_fit.studies.matching import match
-        from centricomp_fit.studies.matching_advice import advise
-
-        notes: list[str] = []
-        loaded = load_machine(machine, notes)
-        if out and (Path(out).is_dir() or Path(out).resolve() == Path(machine).resolve()):
-            raise InputError("is a folder or the machine itself. Name a new file.", file=out)
-        given = (speed, mass_flow, inlet_total_pressure, inlet_total_temperature)
-        duty = _duty(loaded, dict(zip(_DUTY_UNITS, given, strict=True)), machine)
-        matching = match(self._compressor(loaded, models), duty)
-        advice = advise(matching)
-        result, paths = summarise(matching, advice), {}
-        result["warnings"] += notes
-        if report:
-            from centricomp_fit.reporting.matching_page import matching_page
-
-            page = self.path / "reports" / "matching" / f"{documents.file_name(loaded.name)}.html"
-            write_atomically(page, matching_page(matching, result))
-            paths["report"] = str(page)
-        if out:
-            write_atomically(Path(out), machine_to_toml(advice[0].applied_to(loaded) if advice else loaded))
-            paths["out"] = str(Path(out).absolute())
-            used = [self._models(stage.models or models) for stage in loaded.stages]
-            if not advice:
-                result["warnings"].append("There is no advice, so the machine is written as it is.")
-            elif any(loaded.fingerprint in each.machines for each in used):
-                result["warnings"].append(
-                    "The gains keep the tested machine's own offsets. The written machine counts as a new "
-                    "one, so its predictions will be without them."
-                )
-        return result | {"paths": paths}
+        page = store.root / "reports" / "matching" / f"{documents.file_name(loaded.name)}.html"
+        write_atomically(page, matching_page(matching, result))
+        paths["report"] = str(page)
+    if out:
+        write_atomically(Path(out), machine_to_toml(advice[0].applied_to(loaded) if advice else loaded))
+        paths["out"] = str(Path(out).absolute())
+        used = [store.models(stage.models or models) for stage in loaded.stages]
+        if not advice:
+            result["warnings"].append("There is no advice, so the machine is written as it is.")
+        elif any(loaded.fingerprint in each.machines for each in used):
+            result["warnings"].append(
+                "The gains keep the tested machine's own offsets. The written machine counts as a new "
+                "one, so its predictions will be without them."
+            )
+    return result | {"paths": paths}
 
 
 def _duty(machine: Machine, given: dict[str, Any], file: object) -> Conditions:

@@ -1,12 +1,19 @@
 """The pages under `reports/`."""
 
+from datetime import datetime
 from pathlib import Path
 from typing import Any
 
-from centricomp_fit.errors import InputError
+from centricomp_fit.errors import InputError, NotFoundError
 from centricomp_fit.files import write_atomically
-from centricomp_fit.store.versions import BUILT_IN
-from centricomp_fit.workspace.versions import VersionCommands, details
+from centricomp_fit.reporting.pages import render
+from centricomp_fit.store.versions import BUILT_IN, VersionStore
+from centricomp_fit.workspace.saved_designs import (
+    CASE,
+    PAGE,
+    saved_runs,
+)
+from centricomp_fit.workspace.versions import details, list_versions, listed_version, show_version
 
 
 def page_of(version: str) -> Path:
@@ -15,55 +22,72 @@ def page_of(version: str) -> Path:
     return Path("models", family, f"v{int(number):04d}.html")
 
 
-class ReportCommands(VersionCommands):
-    def report(self, version: str | None = None) -> dict[str, Any]:
-        """Write the page of a version, and the index.
+def write_reports(store: VersionStore, version: str | None = None) -> dict[str, Any]:
+    page = _write_page(store, version) if version else None
+    listed = list_versions(store)
+    versions = [entry for entry in listed["versions"] if entry["family"] != "published"]
+    warnings = listed["warnings"] + ([] if version else _write_missing_pages(store, versions))
+    index = write_index(store, versions, warnings)
+    return {"report": str(page or index), "index": str(index), "warnings": warnings}
 
-        With none, write the index and any page that is missing. A version that cannot be read is then
-        named under `warnings`, and does not stop the rest.
-        """
-        page = self._write_page(version) if version else None
-        listed = self.versions()
-        versions = [entry for entry in listed["versions"] if entry["family"] != "published"]
-        warnings = listed["warnings"] + ([] if version else self._write_missing_pages(versions))
-        index = self._write_index(versions, warnings)
-        return {"report": str(page or index), "index": str(index), "warnings": warnings}
 
-    def _write_missing_pages(self, versions: list[dict[str, Any]]) -> list[str]:
-        """Returns why any could not be written."""
-        warnings = []
-        for entry in versions:
-            if entry["created"] and entry["family"] not in BUILT_IN and not self._page_link(entry):
-                try:
-                    self._write_page(entry["version"], entry)
-                except InputError as error:
-                    warnings.append(f"{entry['version']} has no page. {error}")
-        return warnings
+def version_report(store: VersionStore, version: str) -> Path:
+    """The version's report, which is written now if it is missing or older than the version."""
+    if version.partition("@")[0] == "published":
+        raise NotFoundError('"published" was not fitted here, so it has no report. Export it instead.')
+    stored = store.get(version)
+    path = store.root / "reports" / page_of(stored.name)
+    if not path.is_file() or path.stat().st_mtime < datetime.fromisoformat(stored.created).timestamp():
+        write_reports(store, stored.name)
+    return path
 
-    def _write_page(self, version: str, entry: dict[str, Any] | None = None) -> Path:
-        """`entry` is the version as listed, if the caller has that."""
-        from centricomp_fit.reporting.version_page import version_page
 
-        stored = self._versions.get(version)
-        shown = (entry or self._listed(stored)) | details(stored)
-        path = self.path / "reports" / page_of(stored.name)
-        write_atomically(path, version_page(shown, stored.models, self._versions.evidence(stored)))
-        return path
+def write_index(store: VersionStore, versions: list[dict[str, Any]], warnings: list[str]) -> Path:
+    reports = store.root / "reports"
+    versions = [entry | {"page": _page_link(store.root, entry)} for entry in versions]
+    current = [show_version(store, entry["version"]) for entry in versions if entry["state"] == "current"]
+    content: dict[str, Any] = {"versions": versions, "current": current, "designs": design_rows(store.root)}
+    content["matchings"] = sorted(path.stem for path in (reports / "matching").glob("*.html"))
+    write_atomically(
+        reports / "index.html",
+        render("index.html", published=show_version(store, "published"), warnings=warnings, **content),
+    )
+    return reports / "index.html"
 
-    def _page_link(self, entry: dict[str, Any]) -> str | None:
-        page = page_of(entry["version"]) if entry["created"] else None
-        return page.as_posix() if page and (self.path / "reports" / page).exists() else None
 
-    def _write_index(self, versions: list[dict[str, Any]], warnings: list[str]) -> Path:
-        from centricomp_fit.reporting.pages import render
+def design_rows(root: Path) -> list[dict[str, Any]]:
+    """Each saved run. Its `page` is relative to `reports/`, and None if it was saved without one."""
+    return [
+        {key: record[key] for key in ("name", "method", "models", "target", "predicted", "case_only")}
+        | {"page": f"designs/{folder.name}/{PAGE}" if (folder / PAGE).is_file() else None}
+        | {"case": f"designs/{folder.name}/{CASE}", "warnings": record.get("warnings", [])}
+        for folder, record in saved_runs(root)
+    ]
 
-        reports = self.path / "reports"
-        versions = [entry | {"page": self._page_link(entry)} for entry in versions]
-        current = [self.show(entry["version"]) for entry in versions if entry["state"] == "current"]
-        content: dict[str, Any] = {"versions": versions, "current": current, "designs": self._saved_designs()}
-        content["matchings"] = sorted(path.stem for path in (reports / "matching").glob("*.html"))
-        write_atomically(
-            reports / "index.html",
-            render("index.html", published=self.show("published"), warnings=warnings, **content),
-        )
-        return reports / "index.html"
+
+def _write_missing_pages(store: VersionStore, versions: list[dict[str, Any]]) -> list[str]:
+    """Returns why any could not be written."""
+    warnings = []
+    for entry in versions:
+        if entry["created"] and entry["family"] not in BUILT_IN and not _page_link(store.root, entry):
+            try:
+                _write_page(store, entry["version"], entry)
+            except InputError as error:
+                warnings.append(f"{entry['version']} has no page. {error}")
+    return warnings
+
+
+def _write_page(store: VersionStore, version: str, entry: dict[str, Any] | None = None) -> Path:
+    """`entry` is the version as listed, if the caller has that."""
+    from centricomp_fit.reporting.version_page import version_page  # the index needs no matplotlib
+
+    stored = store.get(version)
+    shown = (entry or listed_version(store, stored)) | details(stored)
+    path = store.root / "reports" / page_of(stored.name)
+    write_atomically(path, version_page(shown, stored.models, store.evidence(stored)))
+    return path
+
+
+def _page_link(root: Path, entry: dict[str, Any]) -> str | None:
+    page = page_of(entry["version"]) if entry["created"] else None
+    return page.as_posix() if page and (root / "reports" / page).exists() else None

@@ -1,4 +1,4 @@
-"""The design runs under `reports/designs/`, a folder each."""
+"""The design cases under `data/`, and the runs under `reports/designs/`, a folder each."""
 
 import json
 import threading
@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from centricomp_fit import documents
-from centricomp_fit.errors import InputError, NewerFormatError
+from centricomp_fit.errors import InputError, NewerFormatError, NotFoundError, suggest
 from centricomp_fit.files import read_bytes, remove, storage_errors, write_atomically
 
 FORMAT = 1  # of design.json
@@ -16,6 +16,16 @@ PAGE, RECORD, CASE, MACHINE = "index.html", "design.json", "case.toml", "machine
 _SAVING = threading.Lock()  # two runs of one name must not mix their files
 _KINDS = {"name": str, "method": str, "models": str, "target": dict, "predicted": dict, "files": list}
 _RESULTS = ("work_input_coefficient", "head_coefficient", "polytropic_efficiency", "pressure_ratio")
+
+
+def design_cases(root: Path) -> list[Path]:
+    """The cases in `data/designs/`, and any file directly in `data/` that has a [duty] table."""
+    cases = sorted((root / "data" / "designs").glob("*.toml"))
+    for path in sorted((root / "data").glob("*.toml")):
+        with suppress(InputError):
+            if "duty" in documents.parse_toml(documents.read_text(path), path):
+                cases.append(path)
+    return cases
 
 
 def saved_runs(root: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
@@ -30,6 +40,27 @@ def saved_runs(root: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
             yield folder, record | {"case_only": False}
         elif (folder / CASE).is_file():
             yield folder, _case_alone(folder, why)
+
+
+def saved_designs(root: Path) -> dict[str, dict[str, Any]]:
+    """The record of each saved run, by the name of its folder."""
+    return {folder.name: record for folder, record in saved_runs(root)}
+
+
+def saved_design(root: Path, design: str) -> dict[str, Any]:
+    if design not in (records := saved_designs(root)):
+        raise NotFoundError(f'There is no design "{design}". {suggest(design, records)}')
+    return records[design]
+
+
+def design_file(root: Path, design: str, file: str) -> Path:
+    """One of the files that a saved run wrote, and no other."""
+    listed = [*saved_design(root, design)["files"], RECORD]
+    folder = root / "reports" / "designs" / design
+    present = {path.name: path for path in folder.iterdir() if path.name in listed}
+    if file not in present:
+        raise NotFoundError(f'The design has no file "{file}". {suggest(file, sorted(present))}')
+    return present[file]
 
 
 def save_run(folder: Path, files: dict[str, str]) -> None:

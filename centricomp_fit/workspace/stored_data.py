@@ -1,7 +1,6 @@
 """Stored datasets, as the fitting code takes them."""
 
 from collections.abc import Sequence
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -88,10 +87,10 @@ def _points(name: str, tables: list[pd.DataFrame]) -> pd.DataFrame:
     return table
 
 
-def disagreement(root: Path, dataset: Dataset, rows: pd.DataFrame) -> list[str]:
+def disagreement(store: VersionStore, dataset: Dataset, rows: pd.DataFrame) -> list[str]:
     """Where newly stored rows disagree with the current version of their family."""
     try:
-        version = VersionStore(root).get(dataset.family)
+        version = store.get(dataset.family)
     except InputError:  # no current version that can be used, so nothing to disagree with
         return []
     if any(known.hash == dataset.hash for known in version.lineage.datasets):

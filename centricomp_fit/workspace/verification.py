@@ -1,9 +1,8 @@
 """Whether all that is stored is whole, and each version still follows from its data."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -26,12 +25,18 @@ COEFFICIENT_TOLERANCE = 1e-4  # in standard errors: how far a repeated fit may b
 Entry = dict[str, Any]
 
 
-class Verifier:
-    """One run of `verify`. `models` finds a version's parent."""
+def verify(store: VersionStore, data: DatasetStore, version: str | None) -> dict[str, Any]:
+    verifier = _Verifier(store, data)
+    checks = (
+        verifier.workspace() if version is None else [verifier.version(store.writable(version, pinned=True))]
+    )
+    return {"ok": not any(check["problems"] for check in checks), "checks": checks}
 
-    def __init__(self, root: Path, models: Callable[[str], ModelSet]) -> None:
-        self._root, self._models, self._versions = root, models, VersionStore(root)
-        self._stored = lru_cache(maxsize=1)(DatasetStore(root).load)  # versions come family by family
+
+class _Verifier:
+    def __init__(self, store: VersionStore, data: DatasetStore) -> None:
+        self._root, self._versions = store.root, store
+        self._stored = lru_cache(maxsize=1)(data.load)  # versions come family by family
 
     def workspace(self) -> list[Entry]:
         try:
@@ -64,7 +69,7 @@ class Verifier:
         data = None if problems else family_data(loaded)[0]
         if version.lineage.method == method.METHOD:
             if data:
-                problems += _refit_departures(version, data, self._models(version.lineage.parent))
+                problems += _refit_departures(version, data, self._versions.models(version.lineage.parent))
             return _entry(Check("version", version.name, problems)) | {"fitted_again": data is not None}
         problems += point_departures(version, evidence)
         if data:

@@ -1,5 +1,6 @@
 """What programs that use the product can rely on."""
 
+import ast
 import inspect
 from pathlib import Path
 
@@ -40,6 +41,15 @@ def test_the_public_surface_is_exactly_the_listed_one(workspace):
     found = surface(workspace)
     assert listed - found == set(), "a released name is gone: put it back"
     assert found - listed == set(), "a new public name is a promise: add it to the list"
+
+
+@pytest.mark.parametrize("package", ["cli", "service"])
+def test_the_front_ends_import_no_private_name(package):
+    """Ruff's SLF rule holds the same for attributes."""
+    modules = list((Path(inspect.getfile(Workspace)).parents[1] / package).rglob("*.py"))
+    nodes = [node for path in modules for node in ast.walk(ast.parse(path.read_bytes()))]
+    names = {alias.name for node in nodes if isinstance(node, ast.ImportFrom) for alias in node.names}
+    assert {name for name in names if name.startswith("_")} == {"__version__"}
 
 
 def test_refit_prints_one_json_object_and_its_progress_elsewhere(cli, workspace):

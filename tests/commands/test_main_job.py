@@ -18,7 +18,7 @@ from centricomp_fit.cli import main
 from centricomp_fit.documents import parse_toml, validate
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.machine import parse_machine
-from centricomp_fit.workspace.job import STARTER
+from centricomp_fit.workspace.starter import STARTER
 
 ROOT = Path(__file__).resolve().parents[2]
 PAGES = sorted((ROOT / "docs").glob("*.md"))

@@ -11,6 +11,7 @@ import pytest
 from centricomp_fit.correlations import INPUTS, PUBLISHED, SLIP_MODELS, Correlation, ModelSet, parse_form
 from centricomp_fit.correlations.shapes import Spline
 from centricomp_fit.reporting.export_version import python_module
+from centricomp_fit.store.versions import VersionStore
 
 RANGE = {"flow_angle": (12.0, 28.0), "mach_number": (0.4, 0.8), "tip_mach_number": (1.0, 1.0)}
 FORMS = {
@@ -123,7 +124,7 @@ def test_a_refitted_version_carries_its_lineage(cli, workspace, tmp_path):
     module = runpy.run_path(str(tmp_path / "rig.py"))
     assert "17 rows, synthetic" in module["__doc__"] and "no evidence" in module["impeller_loss"].__doc__
     assert module["impeller_loss"](5) == pytest.approx(0.17, abs=0.002)
-    assert_same(module["impeller_loss"], workspace._models("rig@1")["impeller_loss"])
+    assert_same(module["impeller_loss"], VersionStore(workspace.path).models("rig@1")["impeller_loss"])
 
 
 @pytest.mark.parametrize(

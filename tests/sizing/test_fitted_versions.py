@@ -8,6 +8,8 @@ from pytest import approx
 from centricomp_fit.correlations import PUBLISHED, ModelSet, Uncertainty
 from centricomp_fit.correlations.model_set import Scatter
 from centricomp_fit.sizing import METHODS, summary
+from centricomp_fit.store.versions import VersionStore
+from centricomp_fit.workspace.differences import design_changes
 
 
 @pytest.fixture
@@ -61,19 +63,19 @@ def test_changes_are_listed_for_cases_and_saved_runs_without_writing(workspace, 
     (designs / "broken.toml").write_text("[duty]")
     before = {path: path.stat().st_mtime_ns for path in workspace.path.rglob("*")}
 
-    broken, stage = workspace._design_changes(PUBLISHED, fitted(axial_length=("1", 0.01)))
+    broken, stage = design_changes(workspace.path, PUBLISHED, fitted(axial_length=("1", 0.01)))
     assert broken["name"] == "broken" and "gas" in broken["error"]
     length = next(change for change in stage["changes"] if change["quantity"] == "axial_length")
     assert (length["new"] - length["old"], length["unit"]) == (approx(0.004), "m")
     assert "impeller_exit_diameter" not in [change["quantity"] for change in stage["changes"]]
-    assert workspace._design_changes(PUBLISHED, PUBLISHED)[1] == {"name": "process-stage", "changes": []}
+    assert design_changes(workspace.path, PUBLISHED, PUBLISHED)[1] == {"name": "process-stage", "changes": []}
     assert before == {path: path.stat().st_mtime_ns for path in workspace.path.rglob("*")}
 
 
 def test_the_cases_own_version_is_used_and_its_intervals_show(workspace, starter, monkeypatch):
     uncertainty = Uncertainty(scatter=Scatter(log_head=0.02, efficiency=0.01))
     versions = {"rig": ModelSet("rig@3", PUBLISHED.correlations, uncertainty), "published": PUBLISHED}
-    monkeypatch.setattr(workspace, "_models", versions.get)
+    monkeypatch.setattr(VersionStore, "models", staticmethod(versions.get))
     case = starter("aungier") | {"models": "rig"}
     found = workspace.size(case)
     low, middle, high = (found["predicted"][f"pressure_ratio{end}"] for end in ("_low", "", "_high"))

@@ -15,6 +15,8 @@ from centricomp_fit.errors import InputError
 from centricomp_fit.machine import load_machine
 from centricomp_fit.meanline import Compressor, Conditions, predict
 from centricomp_fit.sizing import METHODS
+from centricomp_fit.workspace.reports import design_rows
+from centricomp_fit.workspace.saved_designs import design_cases
 
 
 @pytest.fixture
@@ -97,7 +99,7 @@ def test_a_name_stays_text_and_inside_the_reports_folder(workspace, starter):
     page = Path(found["paths"]["report"])
     assert page.parent.parent == workspace.path / "reports" / "designs"
     assert "<script>" not in page.read_text(encoding="utf-8")
-    (saved,) = workspace._saved_designs()
+    (saved,) = design_rows(workspace.path)
     assert (saved["name"], workspace.path / "reports" / saved["page"]) == (found["name"], page)
 
 
@@ -112,7 +114,7 @@ def test_a_new_run_replaces_the_old_ones_files_and_no_others(workspace, starter)
 def test_a_run_from_a_newer_release_is_refused(workspace, starter):
     record = Path(workspace.size(starter("aungier"), report=False)["paths"]["design"])
     record.write_text(json.dumps(json.loads(record.read_text()) | {"format": 2}))
-    assert "Upgrade" in workspace._saved_designs()[0]["warnings"][0]
+    assert "Upgrade" in design_rows(workspace.path)[0]["warnings"][0]
     with pytest.raises(InputError, match="Upgrade"):
         workspace.size(starter("aungier"), report=False)
 
@@ -127,7 +129,7 @@ def test_run_finds_the_cases_but_not_machines_or_real_gases(workspace):
     for name, text in files.items():
         (workspace.path / "data" / name).parent.mkdir(parents=True, exist_ok=True)
         (workspace.path / "data" / name).write_text(text)
-    assert [path.name for path in workspace._design_cases()] == ["a.toml", "b.toml"]
+    assert [path.name for path in design_cases(workspace.path)] == ["a.toml", "b.toml"]
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from fastapi import APIRouter, Response
 from centricomp_fit.service.api import answers, bodies
 from centricomp_fit.service.api.downloads import AS_FILE, download
 from centricomp_fit.service.state import Served, Service
-from centricomp_fit.workspace.saved_designs import PAGE, RECORD
+from centricomp_fit.workspace.saved_designs import PAGE, RECORD, design_file, saved_design, saved_designs
 
 router = APIRouter()
 
@@ -39,20 +39,20 @@ def size(service: Served, body: bodies.SizeRequest) -> Any:
 @router.get("/designs", response_model=answers.Designs)
 def list_designs(service: Served) -> Any:
     """The saved runs."""
-    linked = [_linked(*item) for item in service.workspace._designs().items()]
+    linked = [_linked(*item) for item in saved_designs(service.root).items()]
     return {"designs": [{key: one[key] for key in answers.DesignEntry.model_fields} for one in linked]}
 
 
 @router.get("/designs/{id}", response_model=answers.Design)
 def show_design(service: Served, id: str) -> Any:
     """A saved run, as sizing answered it."""
-    return _linked(id, service.workspace._design(id))
+    return _linked(id, saved_design(service.root, id))
 
 
-@router.get("/designs/{id}/files/{name}", **AS_FILE)
-def design_file(service: Served, id: str, name: str) -> Response:
+@router.get("/designs/{id}/files/{name}", name="design_file", **AS_FILE)
+def download_design_file(service: Served, id: str, name: str) -> Response:
     """One of a run's files: its report, its machine, its case or a table."""
-    return download(service.workspace._design_file(id, name))
+    return download(design_file(service.root, id, name))
 
 
 @router.get("/reports", response_model=answers.Reports)
@@ -65,7 +65,7 @@ def list_reports(service: Served) -> Any:
     ]
     reports += [
         {"kind": "design", "name": record["name"], "url": _linked(design, record)["files"][PAGE]}
-        for design, record in service.workspace._designs().items()
+        for design, record in saved_designs(service.root).items()
         if PAGE in record["files"]
     ]
     return {"reports": reports}

@@ -12,24 +12,31 @@ from centricomp_fit.meanline import Prediction
 from centricomp_fit.service.api import answers, bodies
 from centricomp_fit.service.api.downloads import AS_FILE, download
 from centricomp_fit.service.state import Lane, Served, Service
+from centricomp_fit.workspace.known_machines import known_machines
+from centricomp_fit.workspace.predictions import prediction
 
 router = APIRouter()
 BATCHED_POINTS = 50  # a larger request runs alone, so that it keeps no small one waiting
 
 
-def _answer(prediction: Prediction | InputError) -> Response:
-    if isinstance(prediction, InputError):
-        raise prediction
-    rows = zip(*(column.tolist() for column in prediction.columns.values()), strict=True)
-    points = [dict(zip(prediction.columns, row, strict=True)) for row in rows]
-    content = {"models": prediction.models, "warnings": prediction.warnings, "points": points}
+def _answer(found: Prediction | InputError) -> Response:
+    if isinstance(found, InputError):
+        raise found
+    rows = zip(*(column.tolist() for column in found.columns.values()), strict=True)
+    points = [dict(zip(found.columns, row, strict=True)) for row in rows]
+    content = {"models": found.models, "warnings": found.warnings, "points": points}
     return Response(to_json(content, inf_nan_mode="null"), media_type="application/json")
 
 
 def _map(service: Service, body: bodies.PredictRequest) -> Prediction:
     machine = parse_machine(service.machine_text(body.machine, body.machine_toml))
-    return service.workspace._prediction(
-        machine, body.speeds or None, body.models, intervals=body.intervals, detail=body.detail
+    return prediction(
+        service.versions,
+        machine,
+        body.speeds or None,
+        body.models,
+        intervals=body.intervals,
+        detail=body.detail,
     )
 
 
@@ -62,4 +69,4 @@ def export_map(service: Served, body: bodies.MapExport) -> Response:
 def list_machines(service: Served) -> Any:
     """The machines of the datasets, of the files under data/ and of the saved designs."""
     keys = answers.Machine.model_fields
-    return {"machines": [{key: getattr(one, key) for key in keys} for one in service.workspace._machines()]}
+    return {"machines": [{key: getattr(one, key) for key in keys} for one in known_machines(service.root)]}

@@ -13,7 +13,7 @@ router = APIRouter(prefix="/refits")
 @router.post("", status_code=202, response_model=answers.Job)
 def start_refit(service: Served, body: bodies.RefitRequest) -> Any:
     """Queue a refit of a family. Ask for the job until its state is done or failed."""
-    return service.jobs.submit(service.workspace._family(body.family)["family"])
+    return service.refit(body.family)
 
 
 @router.get("", response_model=answers.Jobs)

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Path, Query, Response
 from centricomp_fit.service.api import answers, bodies
 from centricomp_fit.service.api.downloads import AS_FILE, download
 from centricomp_fit.service.state import Served
+from centricomp_fit.workspace import reports
 
 router = APIRouter()
 Name = Annotated[str, Path(description="FAMILY@N, or FAMILY for its current version.", examples=["general"])]
@@ -62,7 +63,7 @@ def rollback(service: Served, family: str) -> Any:
 @router.get("/versions/{version}/report", **AS_FILE)
 def version_report(service: Served, version: Name) -> Response:
     """The version's report, as one self-contained page."""
-    path = service.workspace._version_page(version)
+    path = reports.version_report(service.versions, version)
     return download(path, f"{path.parent.name}-{path.name}")
 
 

@@ -14,6 +14,7 @@ from centricomp_fit.service.pages.forms import Form, Posted
 from centricomp_fit.service.rendering import page, redirect
 from centricomp_fit.service.state import Served, Service
 from centricomp_fit.sizing.result import words
+from centricomp_fit.workspace.inspection import rows_with_errors
 
 router = APIRouter()
 PAGE_ROWS = 200
@@ -62,7 +63,7 @@ def _page(
     request: Request, service: Service, name: str, order: Order, start: int, form: Form, problem: object
 ) -> Response:
     dataset = service.workspace.dataset(name, limit=0)
-    rows, version = service.workspace._inspection(name)
+    rows, version = rows_with_errors(service.versions, service.datasets, name)
     table, labels = _in_shown_units(rows, dataset)
     errors = [key for key in _PLOTTED_ERRORS if key in labels]
     listed = table

@@ -11,7 +11,7 @@ from centricomp_fit.service.pages.forms import Form, Posted, default_models, mod
 from centricomp_fit.service.rendering import page, redirect, report_body
 from centricomp_fit.service.state import Served, Service
 from centricomp_fit.sizing import METHODS
-from centricomp_fit.workspace.saved_designs import CASE, PAGE
+from centricomp_fit.workspace.saved_designs import CASE, PAGE, design_file, saved_design, saved_designs
 
 router = APIRouter()
 _PRESSURES = ("kPa", "bar", "MPa", "psia")
@@ -54,8 +54,8 @@ def case_of(form: Form) -> dict[str, Any]:
 def designs(request: Request, service: Served, models: str = "", edit: str = "") -> Response:
     form = Form(None, models=models, **_START)
     if edit:
-        form["case_toml"] = read_text(service.workspace._design_file(edit, CASE))
-        form["case_models"] = service.workspace._design(edit)["models"]
+        form["case_toml"] = read_text(design_file(service.root, edit, CASE))
+        form["case_models"] = saved_design(service.root, edit)["models"]
     return _page(request, service, form, None)
 
 
@@ -87,14 +87,14 @@ def _page(request: Request, service: Service, form: Form, problem: InputError | 
         choices=choices,
         methods=[(name, name.capitalize()) for name in METHODS],
         units=UNITS,
-        designs=service.workspace._designs(),
+        designs=saved_designs(service.root),
     )
 
 
 @router.get("/designs/{design}/")
 def show(request: Request, service: Served, design: str) -> Response:
-    record = service.workspace._design(design)
-    report = report_body(service.workspace._design_file(design, PAGE)) if PAGE in record["files"] else None
+    record = saved_design(service.root, design)
+    report = report_body(design_file(service.root, design, PAGE)) if PAGE in record["files"] else None
     return page(request, "design_report.html", id=design, design=record, report=report)
 
 

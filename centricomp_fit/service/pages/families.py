@@ -6,13 +6,14 @@ from centricomp_fit.service.job_files import UNFINISHED
 from centricomp_fit.service.pages.forms import Posted
 from centricomp_fit.service.rendering import page, redirect
 from centricomp_fit.service.state import Served
+from centricomp_fit.workspace.families import family_standing
 
 router = APIRouter()
 
 
 @router.get("/families/{name}")
 def family(request: Request, service: Served, name: str) -> Response:
-    standing = service.workspace._standing(name)
+    standing = family_standing(service.versions, service.datasets, name)
     job = next((job for job in service.jobs.all() if job["family"] == name), None)
     created = max((entry["created"] or "" for entry in standing["versions"]), default="")
     is_news = job and job["state"] != "done" and (job["state"] in UNFINISHED or job["submitted"] >= created)
@@ -21,7 +22,7 @@ def family(request: Request, service: Served, name: str) -> Response:
 
 @router.post("/families/{name}/refit")
 def refit(service: Served, name: str) -> Response:
-    return redirect(f"/refits/{service.jobs.submit(service.workspace._family(name)['family'])['id']}")
+    return redirect(f"/refits/{service.refit(name)['id']}")
 
 
 @router.get("/refits/{name}")

@@ -7,6 +7,7 @@ from centricomp_fit.service.guards import SIGN_IN
 from centricomp_fit.service.pages.forms import Posted
 from centricomp_fit.service.rendering import page, redirect
 from centricomp_fit.service.state import Served
+from centricomp_fit.workspace.families import list_families
 
 router = APIRouter()
 
@@ -16,7 +17,7 @@ def home(request: Request, service: Served, family: str = "") -> Response:
     return page(
         request,
         "home.html",
-        families=service.workspace._families(),
+        families=list_families(service.versions, service.datasets),
         built_in=[
             entry for entry in service.workspace.versions()["versions"] if entry["state"] == "built in"
         ],

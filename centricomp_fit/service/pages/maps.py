@@ -12,6 +12,7 @@ from centricomp_fit.service.api.downloads import download
 from centricomp_fit.service.pages.forms import Form, Posted, default_models, model_choices
 from centricomp_fit.service.rendering import page
 from centricomp_fit.service.state import Served, Service
+from centricomp_fit.workspace.known_machines import known_machines
 
 router = APIRouter()
 _BETWEEN_SPEEDS = re.compile(r"[;\s]|,(?!\d{1,3}(?!\d))")  # not the comma of 14,000 or of 9000,5
@@ -51,6 +52,6 @@ def predict(request: Request, service: Served, form: Posted) -> Response:
 def _page(
     request: Request, service: Service, form: Form, found: dict[str, Any] | None = None, **outcome: Any
 ) -> Response:
-    choices, machines = model_choices(service), service.workspace._machines()
+    choices, machines = model_choices(service), known_machines(service.root)
     form["models"] = form["models"] or default_models(choices)
     return page(request, "map.html", form=form, choices=choices, machines=machines, found=found, **outcome)

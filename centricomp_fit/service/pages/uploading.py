@@ -12,6 +12,8 @@ from centricomp_fit.service.pages import upload_form
 from centricomp_fit.service.pages.forms import Form, Posted
 from centricomp_fit.service.rendering import page, redirect
 from centricomp_fit.service.state import Served, Service
+from centricomp_fit.workspace.families import list_families
+from centricomp_fit.workspace.known_machines import known_machines
 
 router = APIRouter()
 
@@ -101,6 +103,6 @@ def _page(
         elements=list(LOSS_SLOTS),
         flows=FLOWS,
         measured=list(MEASURED),
-        families=[family["family"] for family in service.workspace._families()],
-        machines=service.workspace._machines(),
+        families=[family["family"] for family in list_families(service.versions, service.datasets)],
+        machines=known_machines(service.root),
     )

@@ -7,6 +7,7 @@ from centricomp_fit.reporting.fit_figures import comparison_figure
 from centricomp_fit.service.pages.forms import Form, default_models, model_choices
 from centricomp_fit.service.rendering import page, report_body
 from centricomp_fit.service.state import Served
+from centricomp_fit.workspace.reports import version_report
 
 router = APIRouter()
 
@@ -14,7 +15,7 @@ router = APIRouter()
 @router.get("/versions/{name}")
 def version(request: Request, service: Served, name: str) -> Response:
     shown = service.workspace.show(name)
-    report = report_body(service.workspace._version_page(shown["version"])) if shown["created"] else None
+    report = report_body(version_report(service.versions, shown["version"])) if shown["created"] else None
     return page(request, "version_report.html", version=shown, report=report)
 
 

@@ -1,0 +1,39 @@
+"""One curve through columns of a file."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from centricomp_fit.errors import InputError
+from centricomp_fit.fitting.curve import fit_curve, term_names
+from centricomp_fit.ingest.fit_columns import read_columns
+
+
+def fit_file(
+    file: str | Path,
+    x: str | Sequence[str],
+    y: str,
+    form: str,
+    uncertainty: str | None,
+    group: str | None,
+    robust: bool,
+    **reading: Any,
+) -> dict[str, Any]:
+    """`reading` has the table, decimal mark and encoding."""
+    names = [x] if isinstance(x, str) else list(x)
+    wanted = [*names, y, *([uncertainty] if uncertainty else [])]
+    notes: list[str] = []
+    columns = read_columns(file, wanted, group=group, warnings=notes, **reading)
+    if uncertainty and (columns[uncertainty] <= 0).any():
+        raise InputError("every uncertainty must be above zero. Correct them.", file=file, column=uncertainty)
+    try:
+        return {"warnings": notes} | fit_curve(
+            {term: columns[name] for term, name in zip(term_names(names), names, strict=True)},
+            columns[y],
+            form,
+            weights=columns[uncertainty] ** -2.0 if uncertainty else None,
+            groups=columns[group] if group else None,
+            robust=robust,
+        )
+    except InputError as error:
+        raise InputError(str(error), file=file) from error

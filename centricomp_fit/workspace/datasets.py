@@ -1,0 +1,60 @@
+"""The stored datasets: listing them, and leaving data out."""
+
+import operator
+from collections.abc import Sequence
+from typing import Any
+
+from centricomp_fit.errors import InputError
+from centricomp_fit.machine import parse_machine
+from centricomp_fit.store.datasets import Dataset, DatasetStore
+
+_LISTED = "name family kind correlation source origin credit campaign hash rows added excluded"
+
+
+def list_datasets(data: DatasetStore, family: str | None = None) -> dict[str, Any]:
+    return {"datasets": [_summary(dataset) for dataset in data.datasets(family)]}
+
+
+def show_dataset(data: DatasetStore, name: str, limit: int | None) -> dict[str, Any]:
+    if limit is not None and limit < 0:
+        raise InputError("The limit cannot be negative. Give 0 or more.")
+    dataset, rows = data.dataset(name), data.rows(name)
+    shown = rows[:limit]
+    return _summary(dataset) | {
+        "columns": list(rows),
+        "notes": list(dataset.notes),
+        "excluded_rows": int(rows["excluded"].notna().sum()),
+        "history": [vars(entry) for entry in data.history(name)],
+        "points": shown.astype(object).where(shown.notna(), None).to_dict("records"),
+    }
+
+
+def mark_rows(
+    data: DatasetStore, name: str, rows: Sequence[int] | None, reason: str | None, *, excluded: bool
+) -> dict[str, Any]:
+    if excluded and not clean_text(reason, "The reason"):
+        raise InputError("An exclusion needs a reason. Give one with --reason.")
+    if rows is not None and not len(rows):
+        raise InputError("The list of rows is empty. Name some rows, or leave it out for the whole dataset.")
+    try:
+        numbers = None if rows is None else [operator.index(row) for row in rows]
+    except TypeError as error:
+        raise InputError("Rows are named by whole numbers. Give a list like [2, 5].") from error
+    data.mark(name, numbers, excluded=excluded, reason=clean_text(reason, "The reason"))
+    left_out = data.rows(name).dropna(subset="excluded")["row"].tolist()
+    return {"dataset": name, "excluded": data.dataset(name).excluded, "excluded_rows": left_out}
+
+
+def clean_text(text: str | None, what: str, longest: int = 2000) -> str | None:
+    """Users' free text, trimmed, or None if there is none."""
+    if text is not None and len(text) > longest:
+        raise InputError(f"{what} may have up to {longest} characters. Shorten it.")
+    return (text or "").encode(errors="replace").decode().replace("\x00", " ").strip() or None
+
+
+def _summary(dataset: Dataset) -> dict[str, Any]:
+    machine = dataset.machine and parse_machine(dataset.machine).name
+    return {key: getattr(dataset, key) for key in _LISTED.split()} | {
+        "covers": list(dataset.covers),
+        "machine": machine,
+    }

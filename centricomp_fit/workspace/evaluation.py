@@ -1,0 +1,37 @@
+"""One correlation at given inputs."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from centricomp_fit.correlations import find_slot
+from centricomp_fit.errors import InputError, NotFoundError, suggest
+from centricomp_fit.plain import plain
+from centricomp_fit.store.versions import VersionStore
+
+
+def evaluate(
+    store: VersionStore, version: str, correlation: str, inputs: Mapping[str, Any]
+) -> dict[str, Any]:
+    models, slot = store.models(version), find_slot(correlation)
+    if correlation not in models.correlations:
+        raise NotFoundError(f"{models.name} has no {correlation}. It exists only where it was fitted.")
+    for name in inputs.keys() - set(slot.inputs):
+        raise InputError(f'"{name}" is not an input of {correlation}. {suggest(name, slot.inputs)}')
+    chosen = models[correlation]
+    try:
+        given = chosen.completed(inputs)
+        at = dict(zip(given, np.broadcast_arrays(*map(np.atleast_1d, given.values())), strict=True))
+    except (ValueError, TypeError, OverflowError) as error:
+        raise InputError(
+            "Each input must be a number, or a list of numbers as long as the others."
+        ) from error
+    with np.errstate(all="ignore"):
+        zero = np.zeros(at[slot.inputs[0]].shape)
+        result = {"values": chosen(at) + zero, "outside_range": chosen.outside(at) | (zero > 0)}
+        for band, prediction in (("confidence", False), ("prediction", True)):
+            half = chosen.band(at, prediction=prediction)
+            result[f"{band}_low"] = None if half is None else np.maximum(result["values"] - half, slot.floor)
+            result[f"{band}_high"] = None if half is None else result["values"] + half
+    return plain({"models": models.name, "correlation": correlation, "inputs": at} | result)

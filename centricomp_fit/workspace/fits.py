@@ -1,0 +1,103 @@
+"""Fitting a family's data, and storing the fit as a version."""
+
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from threadpoolctl import threadpool_limits
+
+from centricomp_fit.correlations import PUBLISHED, ModelSet
+from centricomp_fit.errors import InputError
+from centricomp_fit.fitting import method
+from centricomp_fit.fitting.gate import Incumbent, objections
+from centricomp_fit.fitting.recipe import Recipe
+from centricomp_fit.fitting.validation import Validated, fit_and_validate
+from centricomp_fit.progress import Progress
+from centricomp_fit.store.version_format import DamagedError, Lineage, Version
+from centricomp_fit.store.versions import VersionStore
+from centricomp_fit.workspace import records
+from centricomp_fit.workspace.stored_data import Loaded, family_data, used
+
+
+class Fit(NamedTuple):
+    """A validated fit, with what it was made from."""
+
+    loaded: Sequence[Loaded]
+    parent: ModelSet
+    recipe: Recipe
+    result: Validated
+    warnings: list[str]
+
+
+def fit_family(
+    store: VersionStore, loaded: Sequence[Loaded], parent: ModelSet, recipe: Recipe, progress: Progress | None
+) -> Fit:
+    data, warnings = family_data(loaded)
+    with threadpool_limits(1):  # the matrices are small: more threads only wait for one another
+        result = fit_and_validate(data, parent, recipe, progress)
+    if not result.fit.fitted:
+        raise InputError(
+            "The data determine no correlation. "
+            "A reduction needs readings with a diffuser-inlet pressure: "
+            'add them, or remove path = "reduction" from the recipe.'
+        )
+    warnings += [*_seen_by_parent(store, loaded, parent), *result.fit.warnings]
+    return Fit(loaded, parent, recipe, result, warnings)
+
+
+def store_fit(
+    store: VersionStore, family: str, inputs: str, fit: Fit, because: str | None, held: list[str]
+) -> Version:
+    """`because` and `held` say why unchanged inputs get a version, and what holds it back."""
+    loaded, parent, recipe, result, warnings = fit
+    previous, current, passed_over = _incumbent(store, family)
+    held += objections(result, current, recipe.gate.tolerance) if recipe.gate.enabled else ()
+    version = Version(
+        family=family,
+        number=store.next_number(family),
+        created=datetime.now(UTC).isoformat(timespec="seconds"),
+        path=records.path_of(result),
+        made_because=because,
+        objections=held,
+        warnings=[*warnings, *passed_over],
+        lineage=Lineage(
+            inputs=inputs,
+            datasets=[used(*one) for one in loaded],
+            recipe=recipe.model_dump(mode="json", exclude={"data"}),
+            parent=parent.name,
+            previous=previous.name if previous else None,
+            libraries=records.libraries(),
+            method=method.METHOD,
+        ),
+        validation=records.validation_of(result),
+        correlations=result.fit.fitted,
+        machines=dict(result.models.machines),
+        uncertainty=result.models.uncertainty,
+        inherited={name: c for name, c in parent.correlations.items() if name not in result.fit.fitted},
+    )
+    store.add(version, records.evidence_of(result))
+    return version
+
+
+def _seen_by_parent(store: VersionStore, loaded: Sequence[Loaded], parent: ModelSet) -> list[str]:
+    """No fold can leave out what the parent was fitted to."""
+    seen = () if parent is PUBLISHED else store.get(parent.name).lineage.datasets
+    hashes = {dataset.hash for dataset in seen}
+    return [
+        f'The parent {parent.name} was itself fitted to "{dataset.name}". Those data count twice, and '
+        "their left-out errors may be too low. Exclude them here, or choose another parent."
+        for dataset, _ in loaded
+        if dataset.hash in hashes
+    ]
+
+
+def _incumbent(store: VersionStore, family: str) -> tuple[Version | None, Incumbent | None, list[str]]:
+    """What the gate compares with: the current version or, with a warning, the last sound one before."""
+    warnings: list[str] = []
+    for number in reversed(store.history(family)):
+        try:
+            version = store.get(f"{family}@{number}")
+            return version, records.incumbent(version, store.evidence(version)), warnings
+        except DamagedError as error:
+            warnings.append(f"The gate could not compare with {family}@{number}: {error.faults[0].message}")
+    return None, None, warnings

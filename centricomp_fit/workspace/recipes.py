@@ -1,0 +1,87 @@
+"""A family's recipe, and the data and parent that it leads to."""
+
+from pathlib import Path
+
+from centricomp_fit import documents
+from centricomp_fit.correlations import ModelSet
+from centricomp_fit.errors import InputError, NotFoundError, suggest
+from centricomp_fit.fitting.recipe import Recipe
+from centricomp_fit.store.datasets import DatasetStore
+from centricomp_fit.store.versions import VersionStore
+from centricomp_fit.workspace.data_import import ingest_files
+from centricomp_fit.workspace.datasets import mark_rows
+from centricomp_fit.workspace.stored_data import Loaded
+
+REPLACED = "replaced by a later content of the file that the recipe lists"
+
+
+def prepared(store: VersionStore, data: DatasetStore, family: str) -> tuple[Recipe, list[str]]:
+    """The family's recipe, with the files that it lists ingested, and the warnings of new ones."""
+    path = _path(store.root, family)
+    warnings: list[str] = []
+    recipe = documents.load(Recipe, path, warnings) if path.exists() else Recipe()
+    listed = []
+    for entry in recipe.data:
+        options = entry.model_dump(exclude={"file"})
+        options |= {key: store.root / options[key] for key in ("machine", "columns") if options[key]}
+        files = [entry.file] if isinstance(entry.file, str) else entry.file
+        stored = ingest_files(store, data, [store.root / file for file in files], family=family, **options)
+        warnings += stored["warnings"] if stored["new"] else []
+        listed.append(stored["dataset"])
+    return recipe, warnings + (_retire_edited(data, family, listed) if listed else [])
+
+
+def family_datasets(data: DatasetStore, family: str) -> list[Loaded]:
+    if not (stored := data.load(family)):
+        known = sorted({dataset.family for dataset in data.datasets()})
+        hint = f"{suggest(family, known)} Or ingest" if known else "Ingest"
+        raise NotFoundError(f'The family "{family}" has no data. {hint} a file with --family {family}.')
+    loaded = [(dataset, rows) for dataset, rows in stored if not dataset.excluded]
+    if not any(rows["excluded"].isna().any() for _, rows in loaded):
+        raise InputError(f'All the data of "{family}" are excluded. Take some back with "include".')
+    return loaded
+
+
+def parent_of(store: VersionStore, family: str, recipe: Recipe) -> ModelSet:
+    if recipe.parent == family:
+        message = f'a family cannot follow its own current version. Name one, as in "{family}@1".'
+        raise InputError(message, file=_path(store.root, family), column="parent")
+    return store.models(recipe.parent)
+
+
+def recipes_in_order(root: Path) -> list[str]:
+    parents = {}
+    for path in sorted((root / "pipelines").glob("*.toml")):
+        try:
+            parent = documents.parse_toml(documents.read_text(path), path).get("parent", "")
+            parents[path.stem] = str(parent).partition("@")[0]
+        except InputError:  # its refit will say what is wrong
+            parents[path.stem] = ""
+
+    def depth(family: str, seen: tuple[str, ...] = ()) -> int:
+        return 0 if family not in parents or family in seen else 1 + depth(parents[family], (*seen, family))
+
+    return sorted(parents, key=depth)
+
+
+def _path(root: Path, family: str) -> Path:
+    return root / "pipelines" / f"{family}.toml"
+
+
+def _retire_edited(data: DatasetStore, family: str, listed: list[str]) -> list[str]:
+    """Of the datasets that came from one of a recipe's files, only the file's present content counts."""
+    datasets, notes = data.datasets(family), []
+    sources = {(d.source, d.correlation) for d in datasets if d.name in listed}
+    for dataset in datasets:
+        if dataset.name in listed and dataset.excluded == REPLACED:
+            mark_rows(data, dataset.name, None, "its file has this content again", excluded=False)
+        elif (
+            dataset.name not in listed
+            and not dataset.excluded
+            and (dataset.source, dataset.correlation) in sources
+        ):
+            mark_rows(data, dataset.name, None, REPLACED, excluded=True)
+            notes.append(
+                f'{dataset.source} has changed, so its earlier dataset "{dataset.name}" is now excluded.'
+            )
+    return notes

@@ -1,0 +1,35 @@
+"""Making a workspace."""
+
+from pathlib import Path
+from typing import Any
+
+from centricomp_fit.files import storage_errors, write_atomically
+
+FOLDERS = ("data", "pipelines", "models", "reports")
+# What `init` copies. pyproject.toml puts the same paths into the wheel, under `starter/`.
+STARTER = (
+    "data/README.md",
+    "data/hecc",
+    "data/synthetic",
+    "data/designs",
+    "data/machines",
+    "pipelines/hecc-vaned.toml",
+    "pipelines/hecc-vaneless.toml",
+    "pipelines/synthetic-example.toml",
+)
+_PACKAGE = Path(__file__).resolve().parents[1]
+
+
+def init(root: Path, *, empty: bool) -> dict[str, Any]:
+    with storage_errors(root):
+        for folder in FOLDERS:
+            (root / folder).mkdir(parents=True, exist_ok=True)
+    files = {Path(".gitignore"): b"/data/store/\n/reports/\n"}
+    source = _PACKAGE / "starter" if (_PACKAGE / "starter").is_dir() else _PACKAGE.parent
+    for entry in () if empty else STARTER:
+        found = [source / entry, *sorted((source / entry).rglob("*"))]
+        files |= {path.relative_to(source): path.read_bytes() for path in found if path.is_file()}
+    written = [name for name in files if not (root / name).exists()]
+    for name in written:
+        write_atomically(root / name, files[name])
+    return {"workspace": str(root), "files": [name.as_posix() for name in written]}
