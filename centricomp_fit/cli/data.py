@@ -113,6 +113,9 @@ def ingest(
     skip_bad_rows: Annotated[
         bool, typer.Option("--skip-bad-rows", help="Set rows with faults aside, and list them.")
     ] = False,
+    starts_at_surge: Annotated[
+        bool, typer.Option("--starts-at-surge", help="Mark the lowest flow of each speed line as surge.")
+    ] = False,
     json: Json = False,
 ) -> None:
     """Check and store loss points (--correlation) or readings (--machine)."""
@@ -141,6 +144,7 @@ def ingest(
         decimal=decimal,
         encoding=encoding,
         skip_bad_rows=skip_bad_rows,
+        starts_at_surge=starts_at_surge,
     )
     if json:
         return print_json(result)

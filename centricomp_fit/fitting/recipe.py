@@ -19,6 +19,7 @@ class DataFile(Section):
     origin: Literal["measured", "digitised", "synthetic"] | None = None
     credit: str | None = None
     campaign: str | None = None
+    starts_at_surge: bool = False
 
 
 class Validation(Section):

@@ -122,7 +122,7 @@ class DatasetStore:
         with reading(self.root) as connection:
             stored = _datasets(connection)
             new = _named(stored, name)
-            labels = {"place", "line", "group"}
+            labels = {"place", "line", "group", "surge"}
             columns = ", ".join(_quoted(column) for column in new.columns if column not in labels)
             select = f"SELECT {columns} FROM {_quoted(new.kind)} WHERE dataset = ?"
             query = f"SELECT count(*) FROM ({select} INTERSECT {select})"

@@ -85,6 +85,7 @@ class Workspace:
         decimal: str | None = None,
         encoding: str | None = None,
         skip_bad_rows: bool = False,
+        starts_at_surge: bool = False,
     ) -> dict[str, Any]:
         """Store the loss points of a `correlation`, or the readings of a `machine`, as one dataset.
 
@@ -99,6 +100,7 @@ class Workspace:
             inlet_temperature=inlet_temperature, reference_pressure=reference_pressure,
             reference_temperature=reference_temperature, ambient_pressure=ambient_pressure,
             angles_from=angles_from, decimal=decimal, encoding=encoding, skip_bad_rows=skip_bad_rows,
+            starts_at_surge=starts_at_surge,
         )  # fmt: skip
 
     def datasets(self, family: str | None = None) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from centricomp_fit.machine import Machine, parse_machine
 from centricomp_fit.store.datasets import ORIGINS, Dataset, DatasetStore
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.datasets import clean_text
-from centricomp_fit.workspace.stored_data import disagreement
+from centricomp_fit.workspace.stored_data import disagreement, lowest_flows
 
 File = str | Path
 
@@ -51,6 +51,7 @@ def ingest_files(
     decimal: str | None = None,
     encoding: str | None = None,
     skip_bad_rows: bool = False,
+    starts_at_surge: bool = False,
 ) -> dict[str, Any]:
     store.writable(family)
     _check_choice(origin or ORIGINS[0], ORIGINS, "an origin")
@@ -58,6 +59,10 @@ def ingest_files(
     guessed: list[str] = []
     target, machine_text = _target(correlation, machine, guessed)
     covered = _covered(_several(covers), target)
+    if starts_at_surge and isinstance(target, Slot):
+        raise InputError(
+            "--starts-at-surge is for readings, and loss points have no speed lines. Leave it out."
+        )
     options = Options(
         load_column_map(columns, vocabulary_of(target), guessed),
         stated_state(inlet_pressure, inlet_temperature, "--inlet"),
@@ -72,6 +77,8 @@ def ingest_files(
         raise InputError("No file was given. Name at least one.")
     read = [read_file(path, options.columns.values(), encoding=encoding, decimal=decimal) for path in paths]
     imported = import_files(read, target, labels, options, skip_bad_rows=skip_bad_rows)
+    if starts_at_surge and isinstance(target, Machine):
+        imported.rows["surge"] = imported.rows.get("surge", False) | lowest_flows(target, imported.rows)
     draft = Dataset(
         name=clean_text(name, "--name", 200) or "",
         family=family,

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
+from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import SLOTS
 from centricomp_fit.errors import InputError
 from centricomp_fit.fitting.agreement import points_disagreement, readings_disagreement
@@ -85,6 +86,13 @@ def _points(name: str, tables: list[pd.DataFrame]) -> pd.DataFrame:
         table["group"] = [f"{name}, run {block + 1}" for block in blocks_along(np.asarray(along))]
         table["blocked"] = True
     return table
+
+
+def lowest_flows(machine: Machine, rows: pd.DataFrame) -> Array:
+    """Which readings have the lowest flow of their speed line. The lines are those that a refit finds."""
+    table = prepare(machine, [rows]).table
+    flow = table["flow_coefficient"]
+    return (flow == flow.groupby(table["line"]).transform("min")).to_numpy()
 
 
 def disagreement(store: VersionStore, dataset: Dataset, rows: pd.DataFrame) -> list[str]:

@@ -1,6 +1,5 @@
 """A fault is told once, with its true count and its real cause."""
 
-import re
 import zipfile
 
 import pytest
@@ -44,23 +43,6 @@ def test_the_count_of_further_faults_is_true(rig, bad):
 def test_a_preview_counts_the_faults_that_it_does_not_list(rig):
     shown = rig.workspace.preview(rig.file("incidence,zeta\n" + "0,0.1\n1,0,2\n" * 1500))
     assert shown["warnings"][-1] == "... and 1480 more faults."
-
-
-def test_total_to_static_values_are_refused_as_such(rig):
-    faults = refusal(rig.readings, SAMPLES / "e2-total-static.csv", machine=CURVES).faults
-    assert [fault.column for fault in faults] == ["PR (T-S)", "Efficiency (T-S)"]
-    assert all(re.search("total-to-static.*Total-to-total ones are needed", f.message) for f in faults)
-    assert "total-to-static" in str(
-        refusal(rig.readings, "rpm,mdot [kg/s],pr_ts,eta_ts\n12000,3.5,1.6,0.7\n")
-    )
-
-
-def test_total_to_static_values_beside_total_to_total_ones_are_left_out(rig):
-    rows = rig.readings(
-        "rpm,mdot [kg/s],PR (T-S),PR (T-T),Polytropic efficiency [T-T]\n12000,3.5,1.6,1.7,0.8\n"
-    )
-    assert rows[["pressure_ratio", "polytropic_efficiency"]].iloc[0].tolist() == [1.7, 0.8]
-    assert '"PR (T-S)" are total-to-static, and were not used' in rig.warnings
 
 
 @pytest.mark.parametrize("efficiency", ["EFFICIENCY", "EFFICIENCY [-]"])

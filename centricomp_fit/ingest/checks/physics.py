@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from centricomp_fit.arrays import Array
+from centricomp_fit.arrays import Array, first_known
 from centricomp_fit.gas import State
 from centricomp_fit.ingest.checks.schemas import Rule
 from centricomp_fit.ingest.conversion.speed_and_flow import inlet_state, reference_flow, tip_speed
 from centricomp_fit.ingest.conversion.to_si import Values
 from centricomp_fit.ingest.options import STANDARD_DAY
 from centricomp_fit.ingest.shared.findings import Findings
-from centricomp_fit.ingest.shared.quantities import FLOWS, SPEEDS
+from centricomp_fit.ingest.shared.quantities import FLOWS, SPEEDS, STATIC
 from centricomp_fit.machine import Machine
 
 TIP_MACH_NUMBERS = (0.01, 3.0)
 FLOW_COEFFICIENTS = (1e-4, 0.6)
 USUAL_FLOW_COEFFICIENTS = (0.005, 0.25)  # a flow without a unit passes for kg/s only if it lies here
+SLACK = 1.005  # at a low velocity, the scatter of two instruments may put a static value above the total
 _CHECK = "Check the values and their units."
 
 
@@ -76,9 +77,46 @@ def rules(values: Values, machine: Machine) -> list[Rule]:
                 message,
             )
         )
+    static = first_known(
+        si.get("outlet_static_pressure", absent),
+        si.get("total_to_static_pressure_ratio", absent) * inlet.pressure,
+    )
+    found += _static_rules(values, inlet, outlet, static)
     if "outlet_total_temperature" in si and not any(stage.intercooler for stage in machine.stages):
-        found += _temperature_rules(values, machine, outlet, inlet)
+        found += _temperature_rules(values, machine, first_known(outlet, static), inlet)
     return [rule for rule in found if rule.quantity in values.unreadable]
+
+
+def _static_rules(values: Values, inlet: State, outlet: Array, static: Array) -> list[Rule]:
+    """A static pressure is at most the total one at its place, and not a small part of the inlet's."""
+    si, lowest = values.si, STATIC["total_to_static_pressure_ratio"].low
+    above = "{{}} is above the {}, and a static value cannot be. " + _CHECK
+    too_low = f"{{}} is below {lowest:g} of the inlet pressure. Check its unit, and that it is absolute."
+    return [
+        Rule("outlet_static_pressure", lambda p: p > outlet * SLACK, above.format("outlet's total pressure")),
+        Rule("outlet_static_pressure", lambda p: p < lowest * inlet.pressure, too_low),
+        Rule(
+            "total_to_static_pressure_ratio",
+            lambda ratio: ratio * inlet.pressure > outlet * SLACK,
+            above.format("total-to-total ratio"),
+        ),
+        Rule(
+            "total_to_static_pressure_ratio",
+            lambda ratio: np.abs(ratio * inlet.pressure / static - 1) > 0.01,
+            "{} is not the outlet's static pressure over the inlet pressure. Correct one, or leave one out.",
+        ),
+        Rule(
+            "total_to_static_efficiency",
+            lambda efficiency: efficiency > si.get("isentropic_efficiency", np.nan) * SLACK,
+            above.format("total-to-total efficiency"),
+        ),
+        Rule(
+            "impeller_exit_static_pressure",
+            lambda p: p > si.get("diffuser_inlet_total_pressure", np.nan) * SLACK,
+            above.format("total pressure at the diffuser's inlet"),
+        ),
+        Rule("impeller_exit_static_pressure", lambda p: p < lowest * inlet.pressure, too_low),
+    ]
 
 
 def _temperature_rules(values: Values, machine: Machine, outlet: Array, inlet: State) -> list[Rule]:

@@ -26,6 +26,7 @@ from centricomp_fit.ingest.shared.quantities import (
     MEASURED,
     READINGS,
     SPEEDS,
+    STATIC,
     STATIC_REMEDY,
     is_total_to_static,
 )
@@ -36,6 +37,7 @@ _CONVERTED = {*SPEEDS[1:], *FLOWS[1:], "outlet_total_pressure"}
 _CONVERTED |= {"head_coefficient", "work_input_coefficient"}
 _RATIOS = {"pressure_ratio", "isentropic_efficiency", "polytropic_efficiency"}
 _RATIOS |= {"head_coefficient", "work_input_coefficient"}
+_RATIOS |= {"total_to_static_pressure_ratio", "total_to_static_efficiency"}
 _YES = ("1", "true", "yes", "y", "x", "surge", "wahr", "да", "истина")
 _NO = ("", "-", "0", "false", "no", "n", "falsch", "нет", "ложь")
 
@@ -46,7 +48,7 @@ def _unused(table: Table, columns: dict[str, Column], options: Options) -> list[
 
 def read_readings(findings: Findings, machine: Machine, options: Options) -> dict[str, Array]:
     """The table's canonical columns in SI. They are of use only if `findings` has nothing fatal."""
-    columns = with_flow_unit(_columns(findings, options), options.us_machine)
+    columns = with_flow_unit(_columns(findings, machine, options), options.us_machine)
     values = read_values(findings, columns, options, machine.design.speed)
     values.drop_empty(keep=(*SPEEDS, *FLOWS))
     si = values.si
@@ -77,14 +79,21 @@ def read_readings(findings: Findings, machine: Machine, options: Options) -> dic
     return {name: si[name] for name in READINGS if name in si and name not in _CONVERTED}
 
 
-def _columns(findings: Findings, options: Options) -> dict[str, Column]:
+def _columns(findings: Findings, machine: Machine, options: Options) -> dict[str, Column]:
     table = findings.table
     columns, doubts = match_readings(table, options)
     missing = missing_columns(columns)
     unused = _unused(table, columns, options)
     static = [header for header in unused if is_total_to_static(header)]
+    if not machine.stages:
+        static += [columns.pop(name).header for name in STATIC if name in columns]
+    why = (
+        "total-to-static, and only a pressure ratio or an isentropic efficiency can be"
+        if machine.stages
+        else "static or total-to-static, and a machine without geometry does not tell the velocity there"
+    )
     if static and not set(columns) & set(MEASURED):
-        doubts.append(f"the values of {listing(static)} are total-to-static. {STATIC_REMEDY}.")
+        doubts.append(f"the values of {listing(static)} are {why}. {STATIC_REMEDY}.")
     elif not set(columns) & set(MEASURED):
         missing.append(
             f"no column is a measured value: {', '.join(MEASURED)}. Rename one, or use --column or --columns."
@@ -101,11 +110,11 @@ def _columns(findings: Findings, options: Options) -> dict[str, Column]:
             findings.warn(
                 f'"{header}" was read as the {name}. If it is the other kind, name it so, or use --column.'
             )
-    for column in columns.values():
-        if is_total_to_static(column.header):
+    for name, column in columns.items():
+        if is_total_to_static(column.header) and name not in STATIC:
             findings.warn(f'"{column.header}" is named total-to-static, but was taken as total-to-total.')
     if static:
-        findings.warn(f"the values of {listing(static)} are total-to-static, and were not used.")
+        findings.warn(f"the values of {listing(static)} were not used: they are {why}.")
     findings.warn_unused([header for header in unused if header not in static], READINGS)
     return columns
 
@@ -128,7 +137,7 @@ def _missing_inlet(
     """The inlet state that the table lacks: the user's, the machine file's, or else a standard day."""
     columns, inlet = values.columns, {}
     corrected = {"corrected_speed", "corrected_mass_flow"} & set(columns)
-    only_ratios = set(columns) & set(MEASURED) <= _RATIOS
+    only_ratios = set(columns) & {*MEASURED, *STATIC} <= _RATIOS
     unused = _unused(findings.table, columns, options)
     for name, standard in STANDARD_DAY.items():
         kind, unit = name.rpartition("_")[2], READINGS[name].unit

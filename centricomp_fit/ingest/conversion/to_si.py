@@ -14,7 +14,7 @@ from centricomp_fit.ingest.meaning.matching import Column
 from centricomp_fit.ingest.options import Options
 from centricomp_fit.ingest.shared.findings import Findings
 from centricomp_fit.ingest.shared.numbers import Numbers, parse_numbers, table_mark
-from centricomp_fit.ingest.shared.quantities import STATIC_REMEDY, is_total_to_static, split_header
+from centricomp_fit.ingest.shared.quantities import STATIC, STATIC_REMEDY, is_total_to_static, split_header
 from centricomp_fit.ingest.shared.table import Table, as_numpy
 from centricomp_fit.units import UnitError, absolute_unit, conversion, spelling
 
@@ -22,7 +22,11 @@ _USUAL_UNITS = {"rad/s": "rpm", "Pa": "kPa", "J/kg": "kJ/kg", "W": "kW"}
 _DATUM = re.compile(r"[\s,]*(?:from\s+)?(meridional|tangential|radial|axial)", re.IGNORECASE)
 _STANDARD_VOLUME = re.compile(r"[ns]m3/.*|(mm)?scf.*")
 _FROM_TANGENTIAL = ("flow_angle", "exit_blade_angle")
-_NEVER_ALL_BELOW_ONE_PERCENT = ("isentropic_efficiency", "polytropic_efficiency")
+_NEVER_ALL_BELOW_ONE_PERCENT = (
+    "isentropic_efficiency",
+    "polytropic_efficiency",
+    "total_to_static_efficiency",
+)
 
 
 @dataclass
@@ -57,7 +61,7 @@ def factors(
             f'the column has no unit. Add it, as in "{example}", or use --column "{name}={example}".'
         )
     unit = unit or ""
-    if is_total_to_static(f"{name} ({unit})"):
+    if unit and is_total_to_static(f"{name} ({unit})") and name not in STATIC:
         raise UnitError(
             f"these are total-to-static values. {STATIC_REMEDY}, or leave the column out with "
             f'--column "{name}=".'

@@ -36,6 +36,7 @@ _GREEK = {"ζ": "zeta", "ξ": "xi", "η": "eta", "φ": "phi", "ψ": "psi", "α":
 _GREEK |= {"π": "pi", "λ": "lambda", "μ": "mu", "ω": "omega", "δ": "delta", "ṁ": "mdot"}
 _TOTAL_TO_TOTAL = ("tt", "totaltotal", "totaltototal")
 _TOTAL_TO_STATIC = re.compile(r"^(?:ts|total(?:to)?static)|(?:ts|total(?:to)?static)$")
+_STATIC_MARKS = "ts total_static total_to_static"
 STATIC_REMEDY = "Total-to-total ones are needed: work them out from the outlet's total pressure"
 
 
@@ -63,6 +64,8 @@ def split_header(header: str) -> tuple[str, str | None]:
         if match[4] and not is_common(match[4]) and key_of(header) in _known_keys():  # "Efficiency (poly)"
             return header, None
         unit = (match[2] or match[3] or match[4] or "").strip()
+        if _TOTAL_TO_STATIC.fullmatch(key_of(unit)) and key_of(header) in _known_keys():  # "PR [T-S]"
+            return header, None
         return match[1], unit if unit.strip("-–—") and key_of(unit) not in _TOTAL_TO_TOTAL else None
     if key_of(header) not in _known_keys() or "%" in header:
         for gap in _BEFORE_UNIT.finditer(header):
@@ -80,6 +83,7 @@ def _station(places: str, kinds: str, symbols: str) -> str:
 _PRESSURE = "p pt p0 pressure total_pressure stagnation_pressure"
 _TEMPERATURE = "t tt t0 temp temperature total_temperature stagnation_temperature"
 _IN, _OUT = "in inlet suction", "out outlet exit discharge"
+_STATIC_PRESSURE = "ps p_static static_p static_pressure pressure_static"
 _CORRECTED = "corrected corr referred"
 _FLOW_COEFFICIENT = Quantity("flow_coefficient", "", "phi phi0 phi1 flow_coeff", high=1)
 _TIP_MACH = Quantity("tip_mach_number", "", "tip_mach mu mu2 machine_mach_number", high=3)
@@ -118,6 +122,34 @@ CONDITIONS = _vocabulary(
 )
 SPEEDS = ("speed", "corrected_speed", "tip_mach_number")
 FLOWS = ("mass_flow", "corrected_mass_flow", "volume_flow", "flow_coefficient")
+# Only a machine's geometry gives the velocity that parts these from total values.
+STATIC = _vocabulary(
+    Quantity(
+        "total_to_static_pressure_ratio",
+        "",
+        _station(_STATIC_MARKS, "pr pi pressure_ratio", ""),
+        0.2,  # near choke, the outlet's static pressure may be below the inlet's total one
+        1000,
+    ),
+    Quantity(
+        "total_to_static_efficiency",
+        "",
+        _station(
+            _STATIC_MARKS, "eta eff efficiency eta_is eta_s isentropic_efficiency adiabatic_efficiency", ""
+        ),
+        high=1,
+    ),
+    Quantity(
+        "outlet_static_pressure", "Pa", _station("out outlet exit discharge", _STATIC_PRESSURE, ""), 100, 5e8
+    ),
+    Quantity(
+        "impeller_exit_static_pressure",
+        "Pa",
+        _station("impeller_exit impeller_outlet impeller_tip rotor_exit", _STATIC_PRESSURE, ""),
+        100,
+        5e8,
+    ),
+)
 MEASURED = _vocabulary(
     Quantity(
         "pressure_ratio",
@@ -144,10 +176,12 @@ MEASURED = _vocabulary(
     Quantity("power", "W", "gas_power мощность", high=1e10),
     Quantity("head_coefficient", "", "polytropic_head_coefficient mu_p", high=20),
     Quantity("work_input_coefficient", "", "work_coefficient work_input", high=20),
+    *(quantity for name, quantity in STATIC.items() if not name.startswith("impeller")),
 )
 READINGS = (
     CONDITIONS
     | MEASURED
+    | STATIC
     | _vocabulary(
         Quantity("pressure_ratio_uncertainty", "", "pr_uncertainty u_pr sigma_pr", high=10),
         Quantity("efficiency_uncertainty", "", "eta_uncertainty u_eta sigma_eta", high=0.5),
@@ -217,7 +251,9 @@ def is_total_to_static(header: str) -> bool:
     >>> [is_total_to_static(h) for h in ("PR (T-S)", "eta_ts [%]", "Total-to-static efficiency", "Ts [K]")]
     [True, True, True, False]
     """
-    kinds = [q for name, q in MEASURED.items() if name.endswith(("ratio", "efficiency", "head"))]
+    kinds = [
+        q for n, q in MEASURED.items() if n.endswith(("ratio", "efficiency", "head")) and n not in STATIC
+    ]
     for name in (header, split_header(header)[0]):
         rest, marks = _TOTAL_TO_STATIC.subn("", key_of(name))
         if marks and any(rest in quantity.keys for quantity in kinds):

@@ -180,3 +180,5 @@ class IngestForm(Reading, MachineForm):
     ambient_pressure: str | None = None
     angles_from: Literal["tangential", "meridional"] = "tangential"
     skip_bad_rows: bool = False
+    starts_at_surge: bool = False
+    """Mark the lowest flow of each speed line as surge."""

@@ -14,8 +14,22 @@ from centricomp_fit.reporting.pages import number
 SPEED_GAP = 0.015  # the share by which the speeds of two lines differ at least
 NUMBERED = 3  # the largest errors of a panel carry their row's number
 PLOTTED = (  # the measured quantities in the order of their use to the eye: a rise, then an efficiency
-    ("pressure_ratio", "outlet_total_pressure", "polytropic_head", "isentropic_head", "head_coefficient"),
-    ("isentropic_efficiency", "polytropic_efficiency", "outlet_total_temperature", "power"),
+    (
+        "pressure_ratio",
+        "outlet_total_pressure",
+        "polytropic_head",
+        "isentropic_head",
+        "head_coefficient",
+        "total_to_static_pressure_ratio",
+        "outlet_static_pressure",
+    ),
+    (
+        "isentropic_efficiency",
+        "polytropic_efficiency",
+        "total_to_static_efficiency",
+        "outlet_total_temperature",
+        "power",
+    ),
 )
 
 

@@ -87,6 +87,7 @@ def ingest_options(form: Form, files: int) -> dict[str, Any]:
             "speed": [form[f"speed{index}"] or form["speed"] for index in range(files)],
             "angles_from": form["angles_from"] or "tangential",
             "skip_bad_rows": bool(form["skip_bad_rows"]),
+            "starts_at_surge": bool(form["starts_at_surge"]) and not correlation_of(form),
         }
     )
 
