@@ -38,7 +38,7 @@ def seconds(root: Path) -> dict[str, float]:
     steps = {
         "first listing": workspace.versions,
         "listing again": workspace.versions,
-        "then the index": lambda: write_index(VersionStore(root), workspace.versions()["versions"][1:], []),
+        "then the index": lambda: write_index(VersionStore(root), workspace.versions()["versions"][2:], []),
         "then a backup": lambda: workspace.backup(root / "backup.zip"),
     }
     for name, step in steps.items():

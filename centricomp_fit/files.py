@@ -60,6 +60,15 @@ def patiently(action: Callable[[], Result]) -> Result:
         pause = min(2 * pause, 0.05)
 
 
+def file_state(path: Path) -> tuple[int, ...]:
+    """What changes when a file does. It is empty for one that cannot be reached."""
+    try:
+        state = path.stat()
+    except OSError:
+        return ()
+    return state.st_ino, state.st_mtime_ns, state.st_ctime_ns, state.st_size
+
+
 def read_bytes(path: Path) -> bytes:
     """The content of a file that another process may be replacing."""
     return patiently(path.read_bytes)

@@ -15,7 +15,9 @@ if TYPE_CHECKING:
     from centricomp_fit.workspace import Workspace
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI.")]
-Models = Annotated[str, typer.Option(help="The correlations to use: FAMILY, or FAMILY@N for one version.")]
+Models = Annotated[
+    str | None, typer.Option(help="FAMILY, or FAMILY@N for one version. By default, the workspace's setting.")
+]
 
 
 def group(help_text: str | None = None) -> typer.Typer:

@@ -15,7 +15,7 @@ def size(
     context: typer.Context,
     case: Annotated[Path, typer.Argument(metavar="CASE.toml", help="The gas, the duty and the method.")],
     models: Annotated[
-        str | None, typer.Option(help="FAMILY or FAMILY@N. The default is the case's own, or else published.")
+        str | None, typer.Option(help="FAMILY or FAMILY@N. By default, the case's own or the workspace's.")
     ] = None,
     out: Annotated[
         Path | None, typer.Option(metavar="M.toml", help="Also write the machine file here.")

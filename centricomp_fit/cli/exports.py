@@ -24,7 +24,7 @@ def export_map(
     context: typer.Context,
     machine: Annotated[Path, typer.Argument(metavar="MACHINE.toml")],
     out: Annotated[Path, typer.Option(metavar="FILE", help="A .csv or .xlsx file.")],
-    models: Models = "published",
+    models: Models = None,
     speed: Annotated[
         list[str] | None, typer.Option(help='The speed of a line, as "14000 rpm". May be repeated.')
     ] = None,

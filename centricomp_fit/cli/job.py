@@ -23,6 +23,7 @@ def init(
     from centricomp_fit.workspace import Workspace
 
     result = Workspace(context.obj / directory).init(empty=empty)
+    warn(result["warnings"])
     if json:
         return print_json(result)
     step = "ingest FILE --family NAME --machine MACHINE.toml" if empty else "run"

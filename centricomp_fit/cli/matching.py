@@ -19,7 +19,7 @@ def _duty_option(example: str) -> Any:
 def match(
     context: typer.Context,
     machine: Annotated[Path, typer.Argument(metavar="MACHINE.toml")],
-    models: Models = "published",
+    models: Models = None,
     speed: Annotated[str | None, _duty_option("9500 rpm")] = None,
     mass_flow: Annotated[str | None, _duty_option("100 kg/s")] = None,
     inlet_total_pressure: Annotated[str | None, _duty_option("60 bar")] = None,

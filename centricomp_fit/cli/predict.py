@@ -33,7 +33,7 @@ def predict(
     at: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Operating points, in the readings format.")
     ] = None,
-    models: Models = "published",
+    models: Models = None,
     speed: Annotated[
         list[str] | None,
         typer.Option(help='The speed of a line of the map, as "14000 rpm". May be repeated.'),

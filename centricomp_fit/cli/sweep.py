@@ -26,7 +26,7 @@ def sweep(
     out: Annotated[
         Path | None, typer.Option(metavar="FILE.parquet", help="By default reports/sweep.parquet.")
     ] = None,
-    models: Models = "published",
+    models: Models = None,
     samples: Annotated[
         int | None, typer.Option(help="This many random points, in place of the grid.")
     ] = None,

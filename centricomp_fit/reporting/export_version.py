@@ -1,13 +1,16 @@
-"""A version's correlations as a coefficient table, and as a Python module that needs no other."""
+"""A version's correlations as a coefficient table, and as a Python module. Only mechanisms need NumPy."""
 
 import math
 import re
 import textwrap
 from collections.abc import Iterator
+from inspect import getsource
 from itertools import repeat
 from typing import Any
 
 from centricomp_fit.correlations import INPUTS, Correlation, ModelSet
+from centricomp_fit.correlations.formulas import FORMULAS, Formula
+from centricomp_fit.correlations.sums import equation_of, mechanisms_of
 
 COEFFICIENT_HEADERS = (
     "correlation", "term", "coefficient", "standard_error", "form", "equation", "range", "covers",
@@ -27,7 +30,7 @@ def coefficient_rows(models: ModelSet) -> Iterator[list[Any]]:
     for name, c in models.correlations.items():
         errors, fit = c.standard_errors or repeat(None), c.statistics
         terms: list[Any] = [*zip(_term_names(c), c.coefficients, errors, strict=False)] or [[None] * 3]
-        about = [c.form.label, c.equation(17), ", ".join(_ranges(c)), " ".join(c.covers)]
+        about = [c.form.label, equation_of(c, 17), ", ".join(_ranges(c)), " ".join(c.covers)]
         scores = [fit and fit.r2, fit and fit.left_out_r2, c.published_r2, fit and fit.points]
         for term in terms:
             yield [name, *term, *about, *scores, " ".join(c.origins), c.source, models.name]
@@ -38,7 +41,7 @@ def _term_names(correlation: Correlation) -> list[str]:
     form = correlation.form
     centred = {name: f"({name} - {centre!r})".replace("- -", "+ ") for name, centre in form.centre.items()}
     terms = [re.sub(r"\w+", lambda word: centred.get(word[0], word[0]), term) for term in form.terms]
-    return [*(form.shape.names if form.shape else []), *terms]
+    return [*form.names[: len(form.names) - len(terms)], *terms]
 
 
 def _ranges(correlation: Correlation) -> list[str]:
@@ -47,19 +50,31 @@ def _ranges(correlation: Correlation) -> list[str]:
 
 
 def python_module(models: ModelSet, lineage: list[str]) -> str:
-    """One function for each correlation. `lineage` has lines for the module's docstring."""
+    """One function for each correlation but the sums. `lineage` has lines for the module's docstring."""
+    sums = {name: c for name, c in models.correlations.items() if mechanisms_of(c)}
     about = [
         f"The correlations of {models.name}, exported by centricomp-fit.",
         "",
         "Each function takes plain numbers. Angles are in degrees from tangential, and incidence is the "
         "blade angle less the flow angle. RANGES has the range of each: outside it, a value is extrapolated.",
+        *(f"{name} = {equation_of(c)}" for name, c in sums.items()),
         *(["", *lineage] if lineage else []),
     ]
+    imports = "import math\n\nimport numpy as np" if models.has_mechanisms else "import math"
     ranges = "".join(f"    {name!r}: {c.range!r},\n" for name, c in models.correlations.items())
-    parts = [f"{_docstring(about, '')}\n\nimport math\n\nVERSION = {models.name!r}\nRANGES = {{\n{ranges}}}"]
+    parts = [f"{_docstring(about, '')}\n\n{imports}\n\nVERSION = {models.name!r}\nRANGES = {{\n{ranges}}}"]
     for name, correlation in models.correlations.items():
-        parts += _functions(correlation, name, _description(correlation, models.name))
+        if name not in sums:
+            parts += _functions(correlation, name, _description(correlation, models.name))
+    used = {name: one for name, one in FORMULAS.items() if f" _{name}(" in "".join(parts)}
+    parts += [_copied(formula) for formula in used.values()]
     return "\n\n\n".join([*parts, _HELD.strip()]) + "\n"
+
+
+def _copied(formula: Formula) -> str:
+    """A mechanism's own code, under the name that equations call it by."""
+    source = getsource(formula.function).replace("def ", "def _", 1)
+    return re.sub(r"(:| ->) Array", "", source).strip()
 
 
 def _functions(correlation: Correlation, name: str, description: list[str]) -> list[str]:

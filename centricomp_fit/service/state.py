@@ -33,7 +33,7 @@ class Lane(NamedTuple):
 
     machine: str | None
     machine_toml: str | None
-    models: str
+    models: str | None
     intervals: bool
     detail: bool
     humid: bool

@@ -8,9 +8,10 @@ from centricomp_fit.documents import parse_toml, read_text
 from centricomp_fit.errors import InputError
 from centricomp_fit.files import is_scratch
 from centricomp_fit.store.locking import JOBS, LOCK
+from centricomp_fit.store.settings import SETTINGS
 
 FOLDERS = ("data", "pipelines", "models", "reports")
-_KEPT = ("data", "pipelines", "models", "reports/designs")
+_KEPT = ("data", "pipelines", "models", "reports/designs", SETTINGS)
 _RECIPE_KEYS = ("file", "machine", "columns")
 
 

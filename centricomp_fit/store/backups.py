@@ -19,8 +19,9 @@ from centricomp_fit.store.backup_contents import Contents, in_folders, is_portab
 from centricomp_fit.store.database import DATABASE, DamagedDatabaseError
 from centricomp_fit.store.integrity import Check, dataset_checks, version_checks
 from centricomp_fit.store.locking import LOCK, read_lock, write_lock
+from centricomp_fit.store.settings import SETTINGS, are_initial
 
-FORMAT = 2  # adds recipes' files from outside the workspace's folders. A backup with none is stamped 1
+FORMAT = 2  # adds the settings, and recipes' files from outside the folders. A backup with none is stamped 1
 MAX_FILES = 200_000
 MAX_UNPACKED_BYTES = 20_000_000_000
 _STAMP = "centricomp-fit-backup.json"
@@ -47,7 +48,7 @@ def write_backup(root: Path, file: Path) -> Copied:
     with read_lock(root):
         contents = Contents(root)
         paths = sorted(path for path in contents.files if (root / path).resolve() != file.resolve())
-        if not paths:
+        if not set(paths) - _untouched(root):
             raise InputError("there is nothing to back up. Name the workspace with -C.", file=root)
         try:
             checks = [*dataset_checks(root), *version_checks(root)]
@@ -79,9 +80,16 @@ def restore_backup(file: Path, root: Path) -> Copied:
                     scratch.mkdir()
                     archive.extractall(scratch, members)
                     _check_unpacked(scratch, members, file)
+                    for path in _untouched(root):  # the backup's own defaults hold, also if it has none
+                        remove(root / path)
             _move_into(staged, root)
             shutil.rmtree(staged)
             return Copied(len(members), _problems([*dataset_checks(root), *version_checks(root)]))
+
+
+def _untouched(root: Path) -> set[Path]:
+    """A workspace with only what `init --empty` wrote counts as empty."""
+    return {Path(SETTINGS)} if are_initial(root) else set()
 
 
 def _problems(checks: Iterable[Check]) -> list[str]:
@@ -151,6 +159,8 @@ def _within(folder: Path, error: Exception) -> str:
 def _check_unpacked(folder: Path, members: Members, file: Path) -> None:
     listed = {Path(os.path.normpath(name)) for _, name in recipe_files(folder)}
     for name in (member.filename for member in members if not in_folders(member.filename)):
+        if name == SETTINGS:
+            continue
         # A recipe may give the whole path, in the workspace that the backup was made of.
         if not any(path.parts[-len(Path(name).parts) :] == Path(name).parts for path in listed):
             raise _foreign(name, file)
@@ -173,7 +183,7 @@ def _check_empty(root: Path, staged: Path, members: Members) -> None:
     in_the_way = {path for path in paths if os.path.lexists(root / path)}
     folders = {folder for path in paths for folder in path.parents}
     in_the_way |= {path for path in folders if os.path.lexists(root / path) and not (root / path).is_dir()}
-    present = Contents(root).files | in_the_way
+    present = (Contents(root).files | in_the_way) - _untouched(root)
     if found := [path for path in present if not staged.is_dir() or (staged / path).exists()]:
         raise InputError(
             f"the workspace is not empty (it has {min(found).as_posix()}). "

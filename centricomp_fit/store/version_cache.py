@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
+from centricomp_fit.files import file_state
 from centricomp_fit.store.version_format import DamagedError, Version, read_version
 
 
@@ -31,19 +32,11 @@ class Outline:
 
 
 def cached_version(path: Path, family: str, number: int) -> Version:
-    return _version(path, family, number, _state(path))
+    return _version(path, family, number, file_state(path))
 
 
 def cached_outline(path: Path, family: str, number: int) -> Outline:
-    return _outline(path, family, number, _state(path))
-
-
-def _state(path: Path) -> tuple[int, ...]:
-    try:
-        state = path.stat()
-    except OSError:  # reading it will say why
-        return ()
-    return state.st_mtime_ns, state.st_ctime_ns, state.st_size
+    return _outline(path, family, number, file_state(path))
 
 
 @lru_cache(maxsize=128)

@@ -8,11 +8,11 @@ is then brought up to date, so that the loss of the folder would show.
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from centricomp_fit.correlations import PUBLISHED, ModelSet
+from centricomp_fit.correlations import PHYSICAL, PUBLISHED, ModelSet
 from centricomp_fit.documents import check_name
 from centricomp_fit.errors import InputError, NotFoundError, StorageError, suggest
 from centricomp_fit.files import replacing, write_atomically
@@ -30,7 +30,12 @@ from centricomp_fit.store.version_format import (
     sealed_text,
 )
 
-BUILT_IN = ("published", "general")
+UNFITTED = {"published": PUBLISHED, "physical": PHYSICAL}
+BUILT_IN = (*UNFITTED, "general")
+# The first release let users name a family "physical". Theirs keeps the name, and the built-in one is @0.
+_YIELDS = "physical"
+_DISPLACED = replace(PHYSICAL, name=f"{_YIELDS}@0")
+_RESERVED = ("published", "general")
 SHIPPED = Path(__file__).with_name("shipped")
 _FOLDER = re.compile(r"v([0-9]{4}|[1-9][0-9]{4,8})")
 
@@ -71,9 +76,23 @@ class VersionStore:
     def families(self) -> list[str]:
         """Those of the workspace itself, also one of which only the record is left."""
         names = sorted(folder.name for folder in (self.root / "models").glob("*/"))
-        return [
-            name for name in names if name not in BUILT_IN and (self.numbers(name) or self.has_record(name))
-        ]
+        return [name for name in names if name not in _RESERVED and self._has_versions(name)]
+
+    def unfitted(self, reference: str) -> ModelSet | None:
+        """The built-in set with no version behind it that this names, if it names one."""
+        family, _, number = reference.partition("@")
+        if family == _YIELDS and self._has_versions(family) and family in self.families():
+            return _DISPLACED if number == "0" else None
+        return UNFITTED.get(family) if reference == family or number in ("0", "1") else None
+
+    def is_built_in(self, family: str) -> bool:
+        if family.lower() != _YIELDS:
+            return family.lower() in _RESERVED
+        if family in [*self.families(), *(path.stem for path in self.root.glob("pipelines/*.toml"))]:
+            return False
+        from centricomp_fit.store.datasets import DatasetStore  # using a version needs no DuckDB
+
+        return not DatasetStore(self.root).datasets(family)
 
     def numbers(self, family: str) -> list[int]:
         """The versions whose folders are there."""
@@ -95,10 +114,10 @@ class VersionStore:
     def get(self, reference: str) -> Version:
         """`FAMILY@N`, or the current version of `FAMILY`."""
         family, number = split_reference(reference)
-        if family == "published":
+        if self.unfitted(reference):
             raise InputError(
-                '"published" was not fitted here, so it has no data, report or forerunner. '
-                'See "models show published".'
+                f'"{reference}" was not fitted here, so it has no data, report or forerunner. '
+                f'See "models show {reference}".'
             )
         number = self._current(family) if number is None else number
         if number is None or not self._folder(family, number).exists():
@@ -107,7 +126,12 @@ class VersionStore:
 
     def models(self, reference: str) -> ModelSet:
         """The correlations of `FAMILY` or `FAMILY@N`."""
-        return PUBLISHED if reference in ("published", "published@1") else self.get(reference).models
+        return self.unfitted(reference) or self.get(reference).models
+
+    def parent(self, version: Version) -> ModelSet:
+        """A lineage numbers each fitted parent, so a bare name is a built-in one in every workspace."""
+        name = version.lineage.parent
+        return self.models(f"{name}@0" if name in UNFITTED else name)
 
     def outline(self, family: str, number: int) -> Outline:
         return cached_outline(self._folder(family, number) / MODEL, family, number)
@@ -181,20 +205,23 @@ class VersionStore:
     def writable(self, reference: str, *, pinned: bool = False) -> str:
         """The name of a family that the user may change. With `pinned` it may carry a version number."""
         family = split_reference(reference)[0] if pinned else check_name(reference, "family")
-        if family.lower() in BUILT_IN:
+        if self.is_built_in(family):
             raise InputError(
                 f'"{family}" is built in and read-only. Use it as the parent of a family of your own.'
             )
         return reference
 
     def _folder(self, family: str, number: int | None = None) -> Path:
-        folder = (SHIPPED if family in BUILT_IN else self.root / "models") / family
+        folder = (SHIPPED if family in _RESERVED else self.root / "models") / family
         return folder if number is None else folder / f"v{number:04d}"
+
+    def _has_versions(self, family: str) -> bool:
+        return bool(self.numbers(family)) or self.has_record(family)
 
     def _lost(self, family: str, number: int | None) -> int:
         """The number, if the history has it though its folder is gone. Otherwise it names no version."""
         if not (numbers := self.expected(family)):
-            remedy = suggest(family, [*BUILT_IN, *self.families()])
+            remedy = suggest(family, dict.fromkeys([*BUILT_IN, *self.families()]))
             raise NotFoundError(
                 f'There is no fitted family "{family}". {remedy} A new family needs a refit first.'
             )

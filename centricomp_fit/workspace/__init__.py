@@ -20,7 +20,7 @@ class Workspace:
     """A folder with `data/`, `pipelines/`, `models/` and `reports/`. It has one method for each command.
 
     Methods return plain dictionaries in SI, or a DataFrame for a table of points. Bad input raises
-    `InputError`. The sub-folders are made when something is first written to them.
+    `InputError`. Where `models` is None, the setting in `centricomp-fit.toml` chooses the correlations.
     """
 
     def __init__(self, path: File = ".") -> None:
@@ -34,7 +34,10 @@ class Workspace:
         return lazy.datasets.DatasetStore(self.path)
 
     def init(self, *, empty: bool = False) -> dict[str, Any]:
-        """Make the workspace's folders, with the starter data unless `empty`. No file is overwritten."""
+        """Make the workspace's folders, with the starter data unless `empty`. No file is overwritten.
+
+        A new workspace gets settings that make `general` the default. One that is in use keeps its results.
+        """
         return lazy.starter.init(self.path, empty=empty)
 
     def run(self, *, progress: JobProgress | None = None) -> dict[str, Any]:
@@ -211,7 +214,7 @@ class Workspace:
         self,
         machine: File,
         at: "pd.DataFrame | File | None" = None,
-        models: str = "published",
+        models: str | None = None,
         *,
         intervals: bool = True,
         speeds: Sequence[float | str] | None = None,
@@ -255,7 +258,7 @@ class Workspace:
         self,
         machine: File,
         *,
-        models: str = "published",
+        models: str | None = None,
         speed: float | str | None = None,
         mass_flow: float | str | None = None,
         inlet_total_pressure: float | str | None = None,
@@ -277,7 +280,7 @@ class Workspace:
         vary: Mapping[str, Sequence[Any]],
         *,
         out: File | None = None,
-        models: str = "published",
+        models: str | None = None,
         samples: int | None = None,
         seed: int = 0,
         jobs: int | None = None,
@@ -297,7 +300,7 @@ class Workspace:
         machine: File,
         out: File,
         *,
-        models: str = "published",
+        models: str | None = None,
         speeds: Sequence[float | str] | None = None,
         units: str = "si",
         unit: Mapping[str, str] | None = None,

@@ -18,7 +18,7 @@ Points = Sequence[Mapping[str, float | None]]
 
 
 def predict_together(
-    store: VersionStore, machine: Machine, requests: Sequence[Points], models: str, **options: Any
+    store: VersionStore, machine: Machine, requests: Sequence[Points], models: str | None, **options: Any
 ) -> list[Prediction | InputError]:
     """The answer to each request. Solving them together costs little more than solving one."""
     if len(requests) > 1 and machine.stages:  # without stages, the warnings count a request's points

@@ -3,6 +3,7 @@
 from typing import Any
 
 from centricomp_fit.correlations import Correlation, Statistics
+from centricomp_fit.correlations.sums import equation_of
 
 DETERMINED = 0.5  # the share of its prior variance that the data must remove from a coefficient
 
@@ -16,7 +17,7 @@ def describe_correlation(correlation: Correlation) -> dict[str, Any]:
         "output": correlation.slot.output,
         "inputs": list(correlation.inputs),
         "form": correlation.form.label,
-        "equation": correlation.equation(),
+        "equation": equation_of(correlation),
         "terms": names,
         "centre": correlation.form.centre,
         "coefficients": list(correlation.coefficients),

@@ -17,6 +17,7 @@ from centricomp_fit.reporting.design_tables import csv_files
 from centricomp_fit.sizing import Design
 from centricomp_fit.sizing.summary import summarise
 from centricomp_fit.store.versions import VersionStore
+from centricomp_fit.workspace.defaults import or_default
 from centricomp_fit.workspace.saved_designs import (
     CASE,
     FORMAT,
@@ -37,8 +38,8 @@ def size_case(
     units: str | None = None,
 ) -> dict[str, Any]:
     path = None if isinstance(case, Mapping) else Path(case)
-    guessed: list[str] = []
-    text = _case_text(case, guessed)
+    notes: list[str] = []
+    text = _case_text(case, notes)
     parsed = sizing.parse_case(
         documents.parse_toml(text, path), path or "case", path.stem if path else "design"
     )
@@ -48,10 +49,12 @@ def size_case(
     if out and (Path(out).is_dir() or (path and Path(out).resolve() == path.resolve())):
         raise InputError("is a folder or the case itself. Name a new file for the machine.", file=out)
 
-    design = sizing.size(parsed, store.models(models or parsed.models or "published"), path)
+    design = sizing.size(
+        parsed, store.models(or_default(store, models or parsed.models or None, notes)), path
+    )
     result = plain(summarise(design)) | {"report_units": system}
-    columns, notes = _map(design)
-    result["warnings"] = list(dict.fromkeys(guessed + result["warnings"] + notes))
+    columns, of_map = _map(design)
+    result["warnings"] = list(dict.fromkeys(notes + result["warnings"] + of_map))
     files = {MACHINE: machine_to_toml(design.machine), CASE: text} | csv_files(design, columns, system)
     if report:
         from centricomp_fit.reporting.design import design_page  # --no-report needs no matplotlib

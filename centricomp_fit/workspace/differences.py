@@ -6,7 +6,8 @@ from typing import Any
 import numpy as np
 
 from centricomp_fit import documents, sizing
-from centricomp_fit.correlations import INPUTS, SLOTS, Correlation, ModelSet
+from centricomp_fit.correlations import ALL_SLOTS, INPUTS, Correlation, ModelSet
+from centricomp_fit.correlations.sums import equation_of, mechanisms_of
 from centricomp_fit.errors import InputError
 from centricomp_fit.sizing.summary import changes
 from centricomp_fit.store.versions import VersionStore
@@ -20,12 +21,12 @@ from centricomp_fit.workspace.versions import show_version
 
 def diff_versions(store: VersionStore, old: str, new: str | None = None) -> dict[str, Any]:
     if new is None:
-        lineage = store.get(old).lineage
-        old, new = lineage.previous or lineage.parent, old
+        version = store.get(old)
+        old, new = version.lineage.previous or store.parent(version).name, old
     before, after = store.models(old), store.models(new)
     shown = [show_version(store, models.name) for models in (before, after)]
     data = [{d["name"]: d for d in one.get("lineage", {}).get("datasets", [])} for one in shown]
-    pairs = {name: (before.correlations.get(name), after.correlations.get(name)) for name in SLOTS}
+    pairs = {name: (before.correlations.get(name), after.correlations.get(name)) for name in ALL_SLOTS}
     return {
         "old": before.name,
         "new": after.name,
@@ -41,7 +42,10 @@ def diff_versions(store: VersionStore, old: str, new: str | None = None) -> dict
 
 
 def _curve_change(old: Correlation | None, new: Correlation | None) -> dict[str, Any]:
-    """Both curves along their first input, over the range of either, with the other inputs mid-range."""
+    """Both curves along their first input, over the range of either, with the other inputs mid-range.
+
+    A sum of mechanisms depends on the machine, and so has no curve.
+    """
     present = [correlation for correlation in (new, old) if correlation]
     along = present[0].slot.inputs[0]
     fitted = [correlation for correlation in present if correlation.statistics] or present
@@ -50,15 +54,15 @@ def _curve_change(old: Correlation | None, new: Correlation | None) -> dict[str,
     ]
     x = np.linspace(min(ends), max(ends), 9)
     inputs = fitted[0].completed({along: x})
-    before, after = (None if c is None else c(inputs) + 0 * x for c in (old, new))
+    before, after = (c(inputs) + 0 * x if c and not mechanisms_of(c) else None for c in (old, new))
     return {
         "input": along,
         "at": x.tolist(),
         "old": None if before is None else before.tolist(),
         "new": None if after is None else after.tolist(),
         "largest_change": None if before is None or after is None else float(max(after - before, key=abs)),
-        "old_equation": old.equation() if old else None,
-        "new_equation": new.equation() if new else None,
+        "old_equation": equation_of(old) if old else None,
+        "new_equation": equation_of(new) if new else None,
     }
 
 

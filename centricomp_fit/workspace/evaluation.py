@@ -5,7 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from centricomp_fit.correlations import find_slot
+from centricomp_fit.correlations import ALL_SLOTS, find_slot
+from centricomp_fit.correlations.sums import mechanisms_of
 from centricomp_fit.errors import InputError, NotFoundError, suggest
 from centricomp_fit.plain import plain
 from centricomp_fit.store.versions import VersionStore
@@ -14,12 +15,14 @@ from centricomp_fit.store.versions import VersionStore
 def evaluate(
     store: VersionStore, version: str, correlation: str, inputs: Mapping[str, Any]
 ) -> dict[str, Any]:
-    models, slot = store.models(version), find_slot(correlation)
+    models = store.models(version)
+    slot = ALL_SLOTS.get(correlation) or find_slot(correlation)
     if correlation not in models.correlations:
         raise NotFoundError(f"{models.name} has no {correlation}. It exists only where it was fitted.")
     for name in inputs.keys() - set(slot.inputs):
         raise InputError(f'"{name}" is not an input of {correlation}. {suggest(name, slot.inputs)}')
-    chosen = models[correlation]
+    if parts := mechanisms_of(chosen := models[correlation]):
+        raise InputError(f"In {models.name}, {correlation} is a sum. Evaluate its parts: {', '.join(parts)}.")
     try:
         given = chosen.completed(inputs)
         at = dict(zip(given, np.broadcast_arrays(*map(np.atleast_1d, given.values())), strict=True))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from centricomp_fit.correlations import PUBLISHED, ModelSet
+from centricomp_fit.correlations import ModelSet
 from centricomp_fit.errors import NotFoundError
 from centricomp_fit.files import write_atomically
 from centricomp_fit.machine import load_machine
@@ -61,7 +61,7 @@ def export_version(
 
 
 def _lineage_lines(store: VersionStore, models: ModelSet) -> list[str]:
-    if models is PUBLISHED:
+    if store.unfitted(models.name):
         return []
     stored = store.get(models.name)
     lines = [f"Fitted on {stored.created}, with {stored.lineage.parent} as its parent."]

@@ -14,10 +14,11 @@ from centricomp_fit.workspace.versions import list_versions, show_version
 def list_families(store: VersionStore, data: DatasetStore) -> list[dict[str, Any]]:
     """Every family that has data, a version or a recipe, with its datasets and its versions."""
     datasets, versions = list_datasets(data)["datasets"], list_versions(store)["versions"]
+    versions = [entry for entry in versions if entry["state"] != "built in"]
     names = {entry["family"] for entry in datasets + versions}
     names |= {path.stem for path in (store.root / "pipelines").glob("*.toml")}
     families = []
-    for name in sorted(names - set(BUILT_IN)):
+    for name in sorted(names - {name for name in BUILT_IN if store.is_built_in(name)}):
         own = [entry for entry in versions if entry["family"] == name]
         families.append(
             {

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from threadpoolctl import threadpool_limits
 
-from centricomp_fit.correlations import PUBLISHED, ModelSet
+from centricomp_fit.correlations import ModelSet
 from centricomp_fit.errors import InputError
 from centricomp_fit.fitting import method
 from centricomp_fit.fitting.gate import Incumbent, objections
@@ -81,7 +81,7 @@ def store_fit(
 
 def _seen_by_parent(store: VersionStore, loaded: Sequence[Loaded], parent: ModelSet) -> list[str]:
     """No fold can leave out what the parent was fitted to."""
-    seen = () if parent is PUBLISHED else store.get(parent.name).lineage.datasets
+    seen = () if store.unfitted(parent.name) else store.get(parent.name).lineage.datasets
     hashes = {dataset.hash for dataset in seen}
     return [
         f'The parent {parent.name} was itself fitted to "{dataset.name}". Those data count twice, and '

@@ -7,6 +7,7 @@ from pathlib import Path
 
 from centricomp_fit import documents
 from centricomp_fit.errors import InputError, NotFoundError, suggest
+from centricomp_fit.files import file_state
 from centricomp_fit.machine import machine_to_toml, parse_machine
 from centricomp_fit.store.datasets import DatasetStore
 from centricomp_fit.store.locking import STORE
@@ -33,10 +34,10 @@ class KnownMachine:
 
 def known_machines(root: Path) -> list[KnownMachine]:
     """Those of the datasets, of the files under `data/` and of the saved designs, each once."""
-    found = list(_of_datasets(root, *map(_stamp, sorted((root / STORE).glob("*.duckdb*")))))
+    found = list(_of_datasets(root, *map(file_state, sorted((root / STORE).glob("*.duckdb*")))))
     for pattern, kind in _FILES:
         paths = sorted(root.glob(pattern))
-        found += [machine for path in paths for machine in _of_file(path, kind, _stamp(path))]
+        found += [machine for path in paths for machine in _of_file(path, kind, file_state(path))]
     first: dict[str, KnownMachine] = {}
     for machine in found:
         first.setdefault(machine.id, machine)
@@ -53,15 +54,6 @@ def machine_text(root: Path, name: str) -> str:
         choices = ", ".join(machine.id for machine in matches)
         raise InputError(f'Several machines are named "{name}". Use one of: {choices}.')
     return matches[0].text
-
-
-def _stamp(path: Path) -> tuple[int, ...]:
-    """What changes when a file does."""
-    try:
-        state = path.stat()
-    except OSError:
-        return ()
-    return state.st_ino, state.st_mtime_ns, state.st_size
 
 
 def _known(text: str, kind: str) -> tuple[KnownMachine, ...]:

@@ -14,6 +14,7 @@ from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.studies.matching import match
 from centricomp_fit.studies.matching_advice import advise
 from centricomp_fit.workspace.compressors import compressor_of
+from centricomp_fit.workspace.defaults import or_default
 
 _DUTY_UNITS = {
     "speed": "rad/s",
@@ -26,7 +27,7 @@ _DUTY_UNITS = {
 def match_stages(
     store: VersionStore,
     machine: str | Path,
-    models: str,
+    models: str | None,
     given: Sequence[float | str | None],
     out: str | Path | None,
     report: bool,
@@ -37,6 +38,7 @@ def match_stages(
     if out and (Path(out).is_dir() or Path(out).resolve() == Path(machine).resolve()):
         raise InputError("is a folder or the machine itself. Name a new file.", file=out)
     duty = _duty(loaded, dict(zip(_DUTY_UNITS, given, strict=True)), machine)
+    models = or_default(store, models, notes)
     matching = match(compressor_of(store, loaded, models), duty)
     advice = advise(matching)
     result, paths = summarise(matching, advice), {}

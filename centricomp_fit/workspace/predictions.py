@@ -1,6 +1,7 @@
 """Off-design predictions."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 from typing import Any
@@ -18,6 +19,7 @@ from centricomp_fit.meanline.characteristic import curve_map, predict_curves
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.units import UnitError, parse_quantity
 from centricomp_fit.workspace.compressors import compressor_of
+from centricomp_fit.workspace.defaults import or_default
 
 MAX_SPEED_LINES = 100
 
@@ -26,7 +28,7 @@ def predict_machine(
     store: VersionStore,
     machine: str | Path,
     at: pd.DataFrame | str | Path | None = None,
-    models: str = "published",
+    models: str | None = None,
     *,
     intervals: bool = True,
     speeds: Sequence[float | str] | None = None,
@@ -54,12 +56,18 @@ def prediction(
     store: VersionStore,
     machine: Machine,
     where: Conditions | list[float] | None,
-    models: str,
+    models: str | None,
     *,
     intervals: bool = True,
     detail: bool = False,
 ) -> Prediction:
     """At these points, or a map at these speeds, or a map at the default speeds."""
+    if models is None:
+        notes: list[str] = []
+        found = prediction(
+            store, machine, where, or_default(store, None, notes), intervals=intervals, detail=detail
+        )
+        return replace(found, warnings=[*found.warnings, *notes])
     if not machine.stages:
         curves = store.models(models)
         if isinstance(where, Conditions):

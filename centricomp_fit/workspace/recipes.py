@@ -7,19 +7,23 @@ from centricomp_fit.correlations import ModelSet
 from centricomp_fit.errors import InputError, NotFoundError, suggest
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.store.datasets import DatasetStore
+from centricomp_fit.store.settings import read_settings
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.data_import import ingest_files
 from centricomp_fit.workspace.datasets import mark_rows
+from centricomp_fit.workspace.defaults import or_default
 from centricomp_fit.workspace.stored_data import Loaded
 
 REPLACED = "replaced by a later content of the file that the recipe lists"
 
 
 def prepared(store: VersionStore, data: DatasetStore, family: str) -> tuple[Recipe, list[str]]:
-    """The family's recipe, with the files that it lists ingested, and the warnings of new ones."""
+    """The family's recipe with its parent named and its files ingested, and the warnings of both."""
     path = _path(store.root, family)
     warnings: list[str] = []
     recipe = documents.load(Recipe, path, warnings) if path.exists() else Recipe()
+    if "parent" not in recipe.model_fields_set:
+        recipe = recipe.model_copy(update={"parent": _default_parent(store, family, warnings)})
     listed = []
     for entry in recipe.data:
         options = entry.model_dump(exclude={"file"})
@@ -50,10 +54,10 @@ def parent_of(store: VersionStore, family: str, recipe: Recipe) -> ModelSet:
 
 
 def recipes_in_order(root: Path) -> list[str]:
-    parents = {}
+    parents, default = {}, read_settings(root).parent or ""
     for path in sorted((root / "pipelines").glob("*.toml")):
         try:
-            parent = documents.parse_toml(documents.read_text(path), path).get("parent", "")
+            parent = documents.parse_toml(documents.read_text(path), path).get("parent", default)
             parents[path.stem] = str(parent).partition("@")[0]
         except InputError:  # its refit will say what is wrong
             parents[path.stem] = ""
@@ -62,6 +66,13 @@ def recipes_in_order(root: Path) -> list[str]:
         return 0 if family not in parents or family in seen else 1 + depth(parents[family], (*seen, family))
 
     return sorted(parents, key=depth)
+
+
+def _default_parent(store: VersionStore, family: str, warnings: list[str]) -> str:
+    if (read_settings(store.root).parent or "").partition("@")[0] == family:
+        message = f'"{family}" is the default parent, and cannot follow itself. Give its recipe a parent.'
+        raise InputError(message, file=_path(store.root, family))
+    return or_default(store, None, warnings, "parent")
 
 
 def _path(root: Path, family: str) -> Path:

@@ -14,7 +14,7 @@ from centricomp_fit.store.datasets import DatasetStore
 from centricomp_fit.store.hashing import digest
 from centricomp_fit.store.locking import write_lock
 from centricomp_fit.store.version_format import DamagedError, Version
-from centricomp_fit.store.versions import BUILT_IN, VersionStore
+from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace import lazy
 from centricomp_fit.workspace.descriptions import describe_correlation
 from centricomp_fit.workspace.recipes import family_datasets, parent_of, prepared
@@ -50,10 +50,11 @@ def refit_family(
 def validate(
     store: VersionStore, data: DatasetStore, family: str, progress: Progress | None
 ) -> dict[str, Any]:
-    if "@" in family or family in BUILT_IN:
+    notes: list[str] = []
+    if "@" in family or store.is_built_in(family):
         version: Version | None = store.get(family)
     else:
-        recipe, _ = prepared(store, data, documents.check_name(family, "family"))
+        recipe, notes = prepared(store, data, documents.check_name(family, "family"))
         loaded, parent = family_datasets(data, family), parent_of(store, family, recipe)
         version = _unchanged(store, family, _inputs_hash(loaded, recipe, parent))
     if version is not None:
@@ -69,7 +70,7 @@ def validate(
         "version": name,
         "correlations": described,
         "validation": validation,
-        "warnings": warnings,
+        "warnings": notes + warnings,
     }
 
 

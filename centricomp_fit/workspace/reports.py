@@ -7,7 +7,7 @@ from typing import Any
 from centricomp_fit.errors import InputError, NotFoundError
 from centricomp_fit.files import write_atomically
 from centricomp_fit.reporting.pages import render
-from centricomp_fit.store.versions import BUILT_IN, VersionStore
+from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.saved_designs import (
     CASE,
     PAGE,
@@ -25,7 +25,7 @@ def page_of(version: str) -> Path:
 def write_reports(store: VersionStore, version: str | None = None) -> dict[str, Any]:
     page = _write_page(store, version) if version else None
     listed = list_versions(store)
-    versions = [entry for entry in listed["versions"] if entry["family"] != "published"]
+    versions = [entry for entry in listed["versions"] if not store.unfitted(entry["version"])]
     warnings = listed["warnings"] + ([] if version else _write_missing_pages(store, versions))
     index = write_index(store, versions, warnings)
     return {"report": str(page or index), "index": str(index), "warnings": warnings}
@@ -33,8 +33,8 @@ def write_reports(store: VersionStore, version: str | None = None) -> dict[str, 
 
 def version_report(store: VersionStore, version: str) -> Path:
     """The version's report, which is written now if it is missing or older than the version."""
-    if version.partition("@")[0] == "published":
-        raise NotFoundError('"published" was not fitted here, so it has no report. Export it instead.')
+    if store.unfitted(version):
+        raise NotFoundError(f'"{version}" was not fitted here, so it has no report. Export it instead.')
     stored = store.get(version)
     path = store.root / "reports" / page_of(stored.name)
     if not path.is_file() or path.stat().st_mtime < datetime.fromisoformat(stored.created).timestamp():
@@ -69,7 +69,7 @@ def _write_missing_pages(store: VersionStore, versions: list[dict[str, Any]]) ->
     """Returns why any could not be written."""
     warnings = []
     for entry in versions:
-        if entry["created"] and entry["family"] not in BUILT_IN and not _page_link(store.root, entry):
+        if entry["created"] and entry["state"] != "built in" and not _page_link(store.root, entry):
             try:
                 _write_page(store, entry["version"], entry)
             except InputError as error:

@@ -10,6 +10,7 @@ from typing import Any
 from centricomp_fit import documents
 from centricomp_fit.errors import InputError, NewerFormatError, NotFoundError, suggest
 from centricomp_fit.files import read_bytes, remove, storage_errors, write_atomically
+from centricomp_fit.store.settings import read_settings
 
 FORMAT = 1  # of design.json
 PAGE, RECORD, CASE, MACHINE = "index.html", "design.json", "case.toml", "machine.toml"
@@ -39,7 +40,7 @@ def saved_runs(root: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
         if record:
             yield folder, record | {"case_only": False}
         elif (folder / CASE).is_file():
-            yield folder, _case_alone(folder, why)
+            yield folder, _case_alone(folder, why, root)
 
 
 def saved_designs(root: Path) -> dict[str, dict[str, Any]]:
@@ -92,12 +93,14 @@ def _read_record(path: Path) -> dict[str, Any] | None:
     return record if whole else None
 
 
-def _case_alone(folder: Path, why: str) -> dict[str, Any]:
+def _case_alone(folder: Path, why: str, root: Path) -> dict[str, Any]:
     """A record with null results. The run is not repeated, since the version that it used is not known."""
     case: dict[str, Any] = {}
-    with suppress(InputError):  # sizing it will say what is wrong
-        case = documents.parse_toml(documents.read_text(folder / CASE), folder / CASE)
     defaults = {"name": folder.name, "method": "unknown", "models": "published"}
+    with suppress(InputError):  # sizing it will say what is wrong
+        defaults["models"] = read_settings(root).models or "published"
+    with suppress(InputError):
+        case = documents.parse_toml(documents.read_text(folder / CASE), folder / CASE)
     return {key: str(case.get(key, default)) for key, default in defaults.items()} | {
         "case_only": True,
         "target": dict.fromkeys(_RESULTS),

@@ -4,8 +4,9 @@ from pathlib import Path
 from typing import Any
 
 from centricomp_fit.files import storage_errors, write_atomically
+from centricomp_fit.store.backup_contents import FOLDERS, Contents
+from centricomp_fit.store.settings import INITIAL, SETTINGS
 
-FOLDERS = ("data", "pipelines", "models", "reports")
 # What `init` copies. pyproject.toml puts the same paths into the wheel, under `starter/`.
 STARTER = (
     "data/README.md",
@@ -24,7 +25,14 @@ def init(root: Path, *, empty: bool) -> dict[str, Any]:
     with storage_errors(root):
         for folder in FOLDERS:
             (root / folder).mkdir(parents=True, exist_ok=True)
-    files = {Path(".gitignore"): b"/data/store/\n/reports/\n"}
+    files, warnings = {Path(".gitignore"): b"/data/store/\n/reports/\n"}, []
+    if not Contents(root).files:
+        files[Path(SETTINGS)] = INITIAL  # before the starter data, with which it would count as in use
+    elif not (root / SETTINGS).exists():
+        warnings.append(
+            f'The workspace is in use, so its default stays "published". For "general", write {SETTINGS} '
+            'with models = "general" and parent = "general".'
+        )
     source = _PACKAGE / "starter" if (_PACKAGE / "starter").is_dir() else _PACKAGE.parent
     for entry in () if empty else STARTER:
         found = [source / entry, *sorted((source / entry).rglob("*"))]
@@ -32,4 +40,4 @@ def init(root: Path, *, empty: bool) -> dict[str, Any]:
     written = [name for name in files if not (root / name).exists()]
     for name in written:
         write_atomically(root / name, files[name])
-    return {"workspace": str(root), "files": [name.as_posix() for name in written]}
+    return {"workspace": str(root), "files": [name.as_posix() for name in written], "warnings": warnings}

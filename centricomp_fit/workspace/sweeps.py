@@ -18,6 +18,7 @@ from centricomp_fit.reporting.sweep_figure import TradeOff
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.studies.sweep import SWEEP_STATUSES, Sweep, read_axes
 from centricomp_fit.workspace.compressors import compressor_of, stage_models
+from centricomp_fit.workspace.defaults import or_default
 
 DEFAULT_COUNT = 11
 MAX_POINTS = 10**9
@@ -29,7 +30,7 @@ def run_sweep(
     machine: str | Path,
     vary: Mapping[str, Sequence[Any]],
     out: str | Path | None,
-    models: str,
+    models: str | None,
     samples: int | None,
     seed: int,
     jobs: int | None,
@@ -37,7 +38,7 @@ def run_sweep(
 ) -> dict[str, Any]:
     notes: list[str] = []
     loaded = load_machine(machine, notes)
-    compressor = compressor_of(store, loaded, models)
+    compressor = compressor_of(store, loaded, or_default(store, models, notes))
     own = stage_models(store, loaded)
     sweep = Sweep(
         loaded,

@@ -69,7 +69,7 @@ class _Verifier:
         data = None if problems else family_data(loaded)[0]
         if version.lineage.method == method.METHOD:
             if data:
-                problems += _refit_departures(version, data, self._versions.models(version.lineage.parent))
+                problems += _refit_departures(version, data, self._versions.parent(version))
             return _entry(Check("version", version.name, problems)) | {"fitted_again": data is not None}
         problems += point_departures(version, evidence)
         if data:

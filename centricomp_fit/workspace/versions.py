@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from centricomp_fit.correlations import PUBLISHED, SLIP_MODELS
+from centricomp_fit.correlations import SLIP_MODELS
 from centricomp_fit.errors import InputError, NewerFormatError, NotFoundError, suggest
 from centricomp_fit.store.version_cache import Outline
 from centricomp_fit.store.version_format import Version
@@ -11,14 +11,14 @@ from centricomp_fit.workspace.descriptions import describe_correlation
 
 
 def list_versions(store: VersionStore, family: str | None = None) -> dict[str, Any]:
-    families = [*BUILT_IN, *store.families()]
+    families = list(dict.fromkeys([*BUILT_IN, *store.families()]))
     if family is not None and family not in families:
         raise NotFoundError(f'There is no fitted family "{family}". {suggest(family, families)}')
     listed: list[dict[str, Any]] = []
     warnings = []
     for name in families if family is None else [family]:
-        if name == "published":
-            listed.append(_entry(name, name, "built in") | {"correlations": list(PUBLISHED.correlations)})
+        if models := store.unfitted(name if family else f"{name}@0"):
+            listed.append(_entry(models.name, name, "built in") | {"correlations": list(models.correlations)})
         standing = store.standing(name)
         warnings += [str(standing.problem)] if standing.problem else []
         for number in store.expected(name):
@@ -32,10 +32,10 @@ def list_versions(store: VersionStore, family: str | None = None) -> dict[str, A
 
 
 def show_version(store: VersionStore, version: str) -> dict[str, Any]:
-    if store.models(version) is PUBLISHED:
-        described = {name: describe_correlation(c) for name, c in PUBLISHED.correlations.items()}
+    if models := store.unfitted(version):
+        described = {name: describe_correlation(c) for name, c in models.correlations.items()}
         slips = {name: describe_correlation(c) for name, c in SLIP_MODELS.items()}
-        return _entry("published", "published", "built in") | {
+        return _entry(models.name, version.partition("@")[0], "built in") | {
             "correlations": described,
             "slip_models": slips,
         }
@@ -74,7 +74,7 @@ def details(version: Version) -> dict[str, Any]:
 
 def _listed(outline: Outline, standing: Standing) -> dict[str, Any]:
     family, number = outline.family, outline.number
-    if family in BUILT_IN:
+    if family == "general":
         state = "built in"
     elif standing.problem:
         state = "unknown"

@@ -15,6 +15,7 @@ from centricomp_fit import Workspace
 from centricomp_fit.errors import InputError
 from centricomp_fit.service.app import create_app
 from centricomp_fit.store.database import DATABASE
+from centricomp_fit.workspace.reports import design_rows
 
 KEPT = (
     "data/rig.toml",
@@ -238,7 +239,7 @@ def test_a_saved_design_comes_back_whole(released, tmp_path):
         for one in (released, copy)
     )
     assert (len(after), after) == (7, before)
-    assert [(saved["models"], saved["case_only"]) for saved in copy._saved_designs()] == [("rig@1", False)]
+    assert [(saved["models"], saved["case_only"]) for saved in design_rows(copy.path)] == [("rig@1", False)]
 
 
 def test_the_case_in_a_released_backup_stays_in_view_and_can_be_sized_again(workspace, release):

@@ -11,6 +11,7 @@ from centricomp_fit import InputError, Workspace
 from centricomp_fit.service.app import create_app
 from centricomp_fit.store import version_cache
 from centricomp_fit.store.version_format import read_sealed, sealed_text
+from centricomp_fit.workspace.reports import design_rows
 
 
 @pytest.fixture(scope="module")
@@ -131,7 +132,7 @@ def test_damaged_evidence_does_not_open_the_gate(workspace, family):
 @pytest.mark.parametrize("text", ["{", '{"format": 0}', '{"name": "a", "target": null}'])
 def test_a_damaged_design_record_leaves_its_case_in_the_index(released, text):
     (released.path / "reports/designs/saved-stage/design.json").write_text(text)
-    assert [(saved["name"], saved["case_only"]) for saved in released._saved_designs()] == [
+    assert [(saved["name"], saved["case_only"]) for saved in design_rows(released.path)] == [
         ("saved-stage", True)
     ]
 

@@ -70,7 +70,8 @@ class Point(Body):
 
 
 class MapRequest(MachineChoice):
-    models: Models = "published"
+    models: Models | None = None
+    """By default, the workspace's setting."""
     speeds: Annotated[list[Speed], Field(max_length=MAX_SPEED_LINES)] | None = None
     """The lines of a map. By default they lie around the design speed."""
     detail: bool = False

@@ -77,7 +77,7 @@ def size(request: Request, service: Served, form: Posted) -> Response:
 
 def _page(request: Request, service: Service, form: Form, problem: InputError | None) -> Response:
     choices = model_choices(service)
-    form["models"] = form["models"] or default_models(choices)
+    form["models"] = form["models"] or default_models(service)
     return page(
         request,
         "designs.html",

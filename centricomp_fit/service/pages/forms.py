@@ -1,13 +1,16 @@
 """What a browser's form sent."""
 
 from collections.abc import AsyncIterator
+from contextlib import suppress
 from typing import Annotated
 
 from fastapi import Depends, Request
 from starlette.datastructures import FormData, UploadFile
 
 from centricomp_fit.documents import MAX_DOCUMENT_BYTES, decode_document
+from centricomp_fit.errors import InputError
 from centricomp_fit.service.state import Service
+from centricomp_fit.store.settings import read_settings
 
 
 class Form:
@@ -59,6 +62,8 @@ def model_choices(service: Service) -> list[tuple[str, str]]:
     ]
 
 
-def default_models(choices: list[tuple[str, str]]) -> str:
-    """The built-in fit, which has intervals."""
-    return next((name for name, _ in reversed(choices) if name.startswith("general@")), "published")
+def default_models(service: Service) -> str:
+    """The version that a form offers first: the workspace's setting, or else the built-in fit."""
+    with suppress(InputError):  # the form still lets the user choose
+        return service.versions.models(read_settings(service.root).models or "general").name
+    return "published"

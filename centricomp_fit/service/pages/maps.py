@@ -53,5 +53,5 @@ def _page(
     request: Request, service: Service, form: Form, found: dict[str, Any] | None = None, **outcome: Any
 ) -> Response:
     choices, machines = model_choices(service), known_machines(service.root)
-    form["models"] = form["models"] or default_models(choices)
+    form["models"] = form["models"] or default_models(service)
     return page(request, "map.html", form=form, choices=choices, machines=machines, found=found, **outcome)

@@ -23,7 +23,7 @@ def version(request: Request, service: Served, name: str) -> Response:
 def compare(request: Request, service: Served, old: str = "", new: str = "") -> Response:
     workspace, choices = service.workspace, model_choices(service)
     if not new:
-        form = Form(old="published", new=default_models(choices))
+        form = Form(old="published", new=default_models(service))
         return page(request, "compare.html", form=form, choices=choices, difference=None)
     difference = workspace.diff(old, new) if old else workspace.diff(new)
     names = difference["old"], difference["new"]
@@ -37,5 +37,6 @@ def compare(request: Request, service: Served, old: str = "", new: str = "") -> 
         plots=[
             embed(comparison_figure(name, change, names), f"{name} in both versions")
             for name, change in difference["correlations"].items()
+            if change["old"] or change["new"]
         ],
     )
