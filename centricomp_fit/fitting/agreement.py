@@ -5,6 +5,7 @@ import pandas as pd
 
 from centricomp_fit.correlations import Correlation, ModelSet
 from centricomp_fit.correlations.correlation import Z90
+from centricomp_fit.fitting.bias import Tested, find_bias
 from centricomp_fit.fitting.misses import error_variances, errors
 from centricomp_fit.fitting.readings import Rig
 from centricomp_fit.meanline.characteristic import has_curves
@@ -13,7 +14,10 @@ MOST_OUTSIDE = 0.5  # the share of values outside their 90 % interval from which
 _ADVICE = "Check the file, its units and its machine before you refit."
 
 
-def readings_disagreement(rig: Rig, models: ModelSet) -> list[str]:
+def readings_disagreement(rig: Rig, models: ModelSet, tested: Tested) -> list[str]:
+    """A systematic miss with its likely cause, or else each quantity that is mostly outside its interval."""
+    if bias := find_bias(rig, models, tested):
+        return [f"The new data disagree with {models.name} systematically. {bias} {_ADVICE}"]
     rig = rig[~rig.table["choked"]]
     if not len(rig) or not (rig.machine.stages or has_curves(models)):
         return []
@@ -22,11 +26,11 @@ def readings_disagreement(rig: Rig, models: ModelSet) -> list[str]:
         known = np.isfinite(found[name])
         outside = np.abs(found[name][known]) > Z90 * np.sqrt(sum(variances))[known]
         if known.any() and outside.mean() > MOST_OUTSIDE:
-            bias = -100 * found[name][known].mean()
+            mean = -100 * found[name][known].mean()
             messages.append(
                 f"The new data disagree with {models.name}: "
                 f"{outside.sum()} of {known.sum()} readings lie outside "
-                f"its 90 % interval in {name}, by {bias:+.1f} {unit} on average. {_ADVICE}"
+                f"its 90 % interval in {name}, by {mean:+.1f} {unit} on average. {_ADVICE}"
             )
     return messages
 

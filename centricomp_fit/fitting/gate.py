@@ -1,4 +1,4 @@
-"""Whether a refit may become current: it must be physically sane, and no worse on the same left-out data."""
+"""Whether a refit may become current: sane, free of biased new data, and no worse on data left out."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import pandas as pd
 
 from centricomp_fit.arrays import Array, first_known
 from centricomp_fit.correlations import SLOTS, ModelSet
+from centricomp_fit.fitting.bias import Tested, find_bias
 from centricomp_fit.fitting.groups import rms
 from centricomp_fit.fitting.misses import errors
 from centricomp_fit.fitting.scores import column
@@ -47,11 +48,15 @@ class Incumbent:
     models: ModelSet
     readings: pd.DataFrame
     points: dict[str, pd.DataFrame]
+    tested: Tested  # the same readings, by machine
 
 
 def objections(refit: Validated, current: Incumbent | None, tolerance: float) -> list[str]:
     """Every reason to keep the refit as a candidate."""
-    return [*_insane(refit), *(_worse(refit, current, tolerance) if current else ())]
+    if current is None:
+        return list(_insane(refit))
+    earlier = [_matched(rig.table, current.readings, _READING_VALUES) for rig in refit.rigs]
+    return [*_insane(refit), *_biased(refit, current, earlier), *_worse(refit, current, earlier, tolerance)]
 
 
 def _insane(refit: Validated) -> Iterator[str]:
@@ -79,6 +84,33 @@ def _insane(refit: Validated) -> Iterator[str]:
             )
 
 
+def _biased(refit: Validated, current: Incumbent, earlier: list[pd.DataFrame]) -> Iterator[str]:
+    """New datasets that miss the current version systematically: each alone, or else all together.
+
+    The refit's own errors cannot show this, since it splits the difference or gives a campaign an offset.
+    """
+    seen = [before["seen"].to_numpy() for before in earlier]
+    # Where all of a machine's known readings were excluded, the user has chosen the new ones.
+    kept = {rig.machine.fingerprint for rig, rows in zip(refit.rigs, seen, strict=True) if rows.any()}
+    for rig, rows in zip(refit.rigs, seen, strict=True):
+        if rig.machine.fingerprint not in kept:
+            continue
+        new = rig[~rows]
+        datasets = new.table["dataset"]
+        found = {
+            f'"{name}"': find_bias(new[datasets == name], current.models, current.tested)
+            for name in datasets.unique()
+        }
+        if len(found) > 1 and not any(found.values()):
+            found = {", ".join(found): find_bias(new, current.models, current.tested)}
+        for names, bias in found.items():
+            if bias:
+                yield (
+                    f"The new readings in {names} miss the head or efficiency of {current.models.name} "
+                    f"systematically. {bias}"
+                )
+
+
 @dataclass(frozen=True)
 class _Errors:
     """Row by row: the refit's left-out error, and the current version's, left out and direct."""
@@ -89,18 +121,24 @@ class _Errors:
     direct: Array
 
 
-def _worse(refit: Validated, current: Incumbent, tolerance: float) -> Iterator[str]:
-    for rig in refit.rigs:
-        before = _matched(rig.table, current.readings, _READING_VALUES)
+def _worse(
+    refit: Validated, current: Incumbent, earlier: list[pd.DataFrame], tolerance: float
+) -> Iterator[str]:
+    grown = not all(before["seen"].all() for before in earlier)
+    for rig, before in zip(refit.rigs, earlier, strict=True):
         # Higher flows in the new data can unchoke a reading, whose large error would then excuse any refit.
         rows = ~rig.columns["choked"] & (column(before, "choked") != 1)
         if rows.any():
             rig, before = rig[rows], before[rows]
-            direct = errors(rig, current.models)
+            direct, seen = errors(rig, current.models), before["seen"].to_numpy()
             for name, unit in (("head", " %"), ("efficiency", " points")):
-                new = first_known(column(rig.table, f"left_out_{name}"), column(rig.table, f"fitted_{name}"))
+                new = column(rig.table, f"fitted_{name}")
+                # Readings of another machine or quantity change how lines left out are extrapolated, for
+                # better or worse. They count as harm only if even the full fit misses the known readings.
+                if not grown or np.isfinite(new[~seen]).any():
+                    new = first_known(column(rig.table, f"left_out_{name}"), new)
                 found = _Errors(
-                    before["seen"].to_numpy(),
+                    seen,
                     100 * new,
                     100 * column(before, f"left_out_{name}"),
                     100 * direct[name],

@@ -14,6 +14,7 @@ from centricomp_fit.fitting.validation import Validated
 from centricomp_fit.machine import machine_to_toml
 from centricomp_fit.plain import plain
 from centricomp_fit.store.version_format import Version
+from centricomp_fit.workspace.stored_data import machines_in
 
 _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "scikit-learn", "CoolProp")
 _POINT_COLUMNS = "dataset row group origin value parent fitted left_out weight influence"
@@ -67,7 +68,8 @@ def _columns(table: pd.DataFrame, names: list[str]) -> dict[str, list[Any]]:
 
 
 def incumbent(version: Version, evidence: dict[str, Any]) -> Incumbent:
-    readings = [pd.DataFrame(machine["readings"]) for machine in evidence["machines"]]
+    tested = machines_in(evidence)
+    readings = [table for _, table in tested]
     none = pd.DataFrame({"dataset": pd.Series(dtype="str"), "row": np.zeros(0, int)})
     points = {name: pd.DataFrame(columns) for name, columns in evidence["points"].items()}
-    return Incumbent(version.models, pd.concat(readings) if readings else none, points)
+    return Incumbent(version.models, pd.concat(readings) if readings else none, points, tested)

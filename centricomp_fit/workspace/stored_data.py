@@ -1,6 +1,7 @@
 """Stored datasets, as the fitting code takes them."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,6 +10,7 @@ from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import SLOTS
 from centricomp_fit.errors import InputError
 from centricomp_fit.fitting.agreement import points_disagreement, readings_disagreement
+from centricomp_fit.fitting.bias import Tested
 from centricomp_fit.fitting.data import FamilyData
 from centricomp_fit.fitting.groups import blocks_along
 from centricomp_fit.fitting.readings import Rig, prepare
@@ -95,6 +97,10 @@ def lowest_flows(machine: Machine, rows: pd.DataFrame) -> Array:
     return (flow == flow.groupby(table["line"]).transform("min")).to_numpy()
 
 
+def machines_in(evidence: dict[str, Any]) -> Tested:
+    return [(parse_machine(one["file"]), pd.DataFrame(one["readings"])) for one in evidence["machines"]]
+
+
 def disagreement(store: VersionStore, dataset: Dataset, rows: pd.DataFrame) -> list[str]:
     """Where newly stored rows disagree with the current version of their family."""
     try:
@@ -104,7 +110,11 @@ def disagreement(store: VersionStore, dataset: Dataset, rows: pd.DataFrame) -> l
     if any(known.hash == dataset.hash for known in version.lineage.datasets):
         return []
     data, _ = family_data([(dataset, rows[:: len(rows) // COMPARED_ROWS + 1].assign(excluded=None))])
-    messages = [message for rig in data.rigs for message in readings_disagreement(rig, version.models)]
+    try:
+        tested = machines_in(store.evidence(version))
+    except InputError:  # damaged, which leaves the comparison with the intervals
+        tested = []
+    messages = [text for rig in data.rigs for text in readings_disagreement(rig, version.models, tested)]
     for correlation, points in data.points.items():
         if correlation in version.correlations:
             messages += points_disagreement(points, version.correlations[correlation], version.name)
