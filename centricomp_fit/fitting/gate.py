@@ -11,6 +11,7 @@ from centricomp_fit.correlations import SLOTS, ModelSet
 from centricomp_fit.fitting.bias import Tested, find_bias
 from centricomp_fit.fitting.groups import rms
 from centricomp_fit.fitting.misses import errors
+from centricomp_fit.fitting.readings import LINE_GAP, Rig
 from centricomp_fit.fitting.scores import column
 from centricomp_fit.fitting.validation import Validated, point_values
 
@@ -119,6 +120,7 @@ class _Errors:
     refit: Array
     left_out: Array
     direct: Array
+    extrapolated: bool = False  # all the new rows, so that missing them is no disagreement
 
 
 def _worse(
@@ -132,19 +134,21 @@ def _worse(
             rig, before = rig[rows], before[rows]
             direct, seen = errors(rig, current.models), before["seen"].to_numpy()
             for name, unit in (("head", " %"), ("efficiency", " points")):
-                new = column(rig.table, f"fitted_{name}")
-                # Readings of another machine or quantity change how lines left out are extrapolated, for
-                # better or worse. They count as harm only if even the full fit misses the known readings.
-                if not grown or np.isfinite(new[~seen]).any():
-                    new = first_known(column(rig.table, f"left_out_{name}"), new)
+                fitted = column(rig.table, f"fitted_{name}")
+                new, allowed = first_known(column(rig.table, f"left_out_{name}"), fitted), tolerance
+                if grown and np.isnan(fitted[~seen]).all():
+                    # Readings of another machine or quantity cannot disagree, yet they change how lines
+                    # left out are extrapolated. They do harm only if even the full fit misses these.
+                    new, allowed = fitted, AGREEING * tolerance
                 found = _Errors(
                     seen,
                     100 * new,
                     100 * column(before, f"left_out_{name}"),
                     100 * direct[name],
+                    _at_new_speeds(rig, seen),
                 )
                 yield from _compare(
-                    f"the {name} of {rig.machine.name}", unit, found, READING_RESOLUTION, tolerance
+                    f"the {name} of {rig.machine.name}", unit, found, READING_RESOLUTION, allowed
                 )
     for name in (name for name in refit.points if name in current.points):
         table = refit.points[name]
@@ -154,6 +158,15 @@ def _worse(
             # widely when left out, so they count only if even the full fit misses them.
             reduced = table[table["machine"].isin(list(current.models.machines))].drop(columns="left_out")
             yield from _worse_points(name, reduced, current, GROSS * POINT_RESOLUTION, tolerance)
+
+
+def _at_new_speeds(rig: Rig, seen: Array) -> bool:
+    """Whether there are new readings, and all lie beyond the speeds of the known ones."""
+    if seen.all() or not seen.any():
+        return False
+    mach = np.log(rig.columns["tip_mach_number"])
+    beyond = (mach < mach[seen].min() - LINE_GAP) | (mach > mach[seen].max() + LINE_GAP)
+    return bool(beyond[~seen].all())
 
 
 def _worse_points(
@@ -200,9 +213,8 @@ def _compare(subject: str, unit: str, found: _Errors, resolution: float, toleran
         before, resolution = rms(found.direct[seen]), GROSS * resolution
     direct = rms(found.direct[~seen])
     agreeing = before is not None and direct is not None and direct <= (1 + tolerance) * before + resolution
-    sides = [
-        ("the data that the current version was fitted to", on_seen, before, AGREEING if agreeing else 1)
-    ]
+    widened = AGREEING if direct is not None and (agreeing or found.extrapolated) else 1
+    sides = [("the data that the current version was fitted to", on_seen, before, widened)]
     if direct is not None:
         sides.append(("the new data", on_new, float(np.hypot(direct, before or 0)), 1))
     for data, error, allowed, widening in sides:

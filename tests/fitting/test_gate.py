@@ -240,3 +240,10 @@ def test_readings_of_a_machine_not_seen_before_become_current(workspace):
     for rig in ("eckardt-a", "eckardt-o"):
         ingest(workspace, rig, "rig", campaign=rig)
         assert workspace.refit("rig", report=False)["reasons"] == []
+
+
+@pytest.mark.parametrize(("extrapolated", "held"), [(True, False), (False, True)])
+def test_missing_a_line_beyond_the_tested_speeds_is_no_disagreement(extrapolated, held):
+    seen, before, direct = np.array([True, False]), np.array([0.4, np.nan]), np.array([0.2, 1.0])
+    found = _Errors(seen, np.array([0.7, 1.0]), before, direct, extrapolated)
+    assert bool(list(_compare("head", " %", found, 0.1, 0.2))) is held
