@@ -6,8 +6,9 @@ import numpy as np
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.meanline.geometry import sin, tan
+from centricomp_fit.meanline.stations import Station
 from centricomp_fit.sizing.contours import Channel, lengths
-from centricomp_fit.sizing.result import Table, Vanes
+from centricomp_fit.sizing.result import Sheet, Table, Vanes
 
 _HUB_PARAMETERS = np.linspace(1, -0.5, 16)[:, None]  # the K of eq. 14, whose most is 1
 _RAKE_AIM = 0.8  # of the limit
@@ -40,6 +41,19 @@ class Camber:
                 f"{name}_wrap_angle": np.degrees(wrap(distance, radius, angle)),
             }
         return columns
+
+
+def camber_sheet(camber: Camber) -> Sheet:
+    """The contours and blade angles of an impeller."""
+    sheet = Sheet(
+        dimensions={"hub_inlet_blade_angle": camber.hub[0], "shroud_inlet_blade_angle": camber.shroud[0]},
+        contours=camber.channel.contours(),
+        tables={"blade_angles": camber.table()},
+    )
+    if camber.rake is not None and camber.hub_parameter is not None:
+        sheet.dimensions |= {"leading_edge_rake": camber.rake, "trailing_edge_rake": -camber.rake}
+        sheet.quantities["hub_angle_parameter"] = camber.hub_parameter
+    return sheet
 
 
 def wrap(distance: Array, radius: Array, angle: Array) -> Array:
@@ -130,6 +144,36 @@ def arc_length(r1: Array, beta1: Array, r2: Array, beta2: Array) -> Array:
     chord = np.sqrt((r2 - r1) ** 2 + 4 * r1 * r2 * np.sin(half_turn) ** 2)
     bend = np.radians(beta2 - beta1) / 2 - half_turn
     return chord / np.sinc(bend / np.pi)
+
+
+def vane_gap(count: Array, r1: Array, beta1: Array, r2: Array, beta2: Array) -> Array:
+    """The distance from a leading edge to the next vane's arc. Straight radial vanes have r sin(2π/Z):
+
+    >>> round(float(vane_gap(12, 1.0, 90.0, 2.0, 90.0)), 6)
+    0.5
+    """
+    curvature, chord = arc_curvature(r1, beta1, r2, beta2), 2 * r1 * sin(180 / count)
+    twice = 2 * chord * sin(beta1 + 180 / count) - curvature * chord**2
+    return twice / (1 + np.sqrt(np.abs(1 - curvature * twice)))
+
+
+def vane_divergence(count: Array, r1: Array, beta1: Array, r2: Array, beta2: Array) -> Array:
+    """The full angle of the passage between two such arcs: Aungier, eq. 23."""
+    opening = np.pi * (r2 * sin(beta2) - r1 * sin(beta1))
+    return 2 * np.degrees(np.arctan(opening / (count * arc_length(r1, beta1, r2, beta2))))
+
+
+def vane_loading(inlet: tuple[Array, Station], outlet: tuple[Array, Station], length: Array) -> Array:
+    """Aungier, eq. 24, from the radius and the flow at each end. `length` is that of all vanes together."""
+    (r3, three), (r4, four) = inlet, outlet
+    slowing = np.sqrt(2 * three.kinetic_energy) - np.sqrt(2 * four.kinetic_energy)
+    return 2 * np.pi * (r3 * three.cu - r4 * four.cu) / (length * np.maximum(slowing, 1e-9))
+
+
+def vane_lag(count: Array, r1: Array, beta1: Array, r2: Array, beta2: Array, length: Array) -> Array:
+    """Howell's rule for a circular arc."""
+    solidity = length * count / (np.pi * (r1 + r2))
+    return (0.23 + (90 - beta2) / 500) * (beta2 - beta1) / np.sqrt(solidity)
 
 
 def arc_vanes(

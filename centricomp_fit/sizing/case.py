@@ -4,7 +4,7 @@ from typing import Annotated, Generic, Literal, Self, TypeVar
 
 from pydantic import Field, model_validator
 
-from centricomp_fit.documents import Length, MassFlow, Pressure, Section, Speed, Temperature, read_as
+from centricomp_fit.documents import Gap, Length, MassFlow, Pressure, Section, Speed, Temperature, read_as
 from centricomp_fit.gas import GasSpec
 
 FORMAT = 1
@@ -47,10 +47,22 @@ class Choices(Section):
     pressure_ratio: PressureRatio | None = None
     impeller: Literal["covered", "open"] = "covered"
     diffuser: Literal["vaneless", "vaned"] = "vaneless"
-    exit: Literal["volute", "return_channel"] = "volute"
+    exit: Literal["volute", "return_channel", "none"] = "volute"
     blades: Count | None = None
     max_tip_speed: Velocity = 700.0
     choke_margin: Allowance = 0.1
+    pressure_ratio_from: Literal["target", "predicted"] | None = None
+    splitters: Annotated[int, Field(ge=0, le=200)] | None = None
+    material: Literal["steel", "titanium", "aluminium"] | None = None
+    blade_thickness: Gap | None = None
+    clearance: Gap | None = None
+    roughness: Gap | None = None
+    surge_margin: Annotated[Allowance, Field(lt=1)] | None = None
+    head_rise: Allowance = 0.02
+    min_thickness: Gap = 3e-4
+    min_width: Gap = 2e-3
+    max_blade_loading: Ratio = 0.9
+    max_vane_loading: Ratio = 1 / 3
     slip_model: Literal["wiesner", "stodola", "balje"] | None = None
     slip_factor: Share | None = None
     parasitic_work: Allowance | None = None

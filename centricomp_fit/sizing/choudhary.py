@@ -67,7 +67,8 @@ class ChoudharyChoices(Choices):
 
 def size_choudhary(task: Task, choices: ChoudharyChoices) -> list[SizedStage]:
     gas, inlet = task.gas, task.inlet
-    work = task.isentropic_head() / choices.isentropic_efficiency  # eq. 1
+    head = task.surplus * task.isentropic_head()
+    work = head / choices.isentropic_efficiency  # eq. 1
     outlet = gas.at_ph(inlet.pressure * task.pressure_ratio, inlet.enthalpy + work)
     exit_flow = 0.3
     for _ in range(6):  # a fitted slip may depend on the exit flow coefficient that the engine finds
@@ -102,7 +103,7 @@ def size_choudhary(task: Task, choices: ChoudharyChoices) -> list[SizedStage]:
             "There is no cooling capacity: it needs refrigerating_effect, or a pure real fluid that "
             "condenses at the outlet's pressure."
         )
-    return [SizedStage(stage, rotor.speed, rotor.target_for(work), sheet | eye_sheet | front | casing)]
+    return [SizedStage(stage, rotor.speed, rotor.target_for(work, head), sheet | eye_sheet | front | casing)]
 
 
 def tip(task: Task, choices: ChoudharyChoices, work: Array, exit_flow: float) -> tuple[Rotor, Array]:
@@ -110,7 +111,8 @@ def tip(task: Task, choices: ChoudharyChoices, work: Array, exit_flow: float) ->
     total = 0.9
     for _ in range(30):
         rotor = task.rotor_at(np.sqrt(work / total))
-        slip = rotor.swirl(exit_flow * rotor.u2, 90.0, choices.blades, _rms_radius(rotor, choices))[1]
+        blades = rotor.effective_blades(choices.blades)
+        slip = rotor.swirl(exit_flow * rotor.u2, 90.0, blades, _rms_radius(rotor, choices))[1]
         factor = choices.power_input_factor
         before, total = total, slip * factor if factor else slip + rotor.use("parasitic_work")
         if np.all(np.abs(total - before) < 1e-9):
@@ -184,7 +186,8 @@ def _casing(
     if d4 <= d3:
         raise InputError(f"diffuser_exit_ratio must be more than the vanes' inlet ratio, {ratio}. Raise it.")
     area3, volume_flow = np.pi * d3 * width, rotor.task.mass_flow / last.static.density
-    alpha3 = float(rotor.free_vortex(two, two.static.entropy, two.cu / ratio, area3).flow_angle)
+    kept = rotor.task.analysis.swirl_kept[0] if rotor.task.analysis else 1.0
+    alpha3 = float(rotor.free_vortex(two, two.static.entropy, two.cu / ratio * kept, area3).flow_angle)
     alpha4 = np.degrees(np.arctan(volume_flow / (np.pi * d4 * width) / last.cm))
     walled = {"inlet_diameter": d3, "inlet_width": width, "exit_diameter": d4, "exit_width": width}
     bare = Stage(
@@ -221,7 +224,7 @@ def sweep(rotor: Rotor, choices: ChoudharyChoices, v1: float, exit_flow: float) 
     ratio, speed = (
         g.ravel() for g in np.meshgrid(ratios, choices.sweep_speeds or rotor.speed * SWEEP_SPEEDS)
     )
-    work = task.isentropic_head(ratio) / choices.isentropic_efficiency
+    work = task.surplus * task.isentropic_head(ratio) / choices.isentropic_efficiency
     swept = replace(task, speed=speed, flow_coefficient=None, exit_diameter=None)
     rotors = tip(swept, choices, work, exit_flow)[0]
     table = {

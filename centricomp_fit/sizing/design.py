@@ -1,7 +1,8 @@
 """From a case to a machine, and the engine's opinion of that machine."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,15 +14,17 @@ from centricomp_fit.errors import InputError, suggest
 from centricomp_fit.machine import DesignPoint, Machine
 from centricomp_fit.meanline import Compressor, Conditions
 from centricomp_fit.meanline.train import TrainFlow
+from centricomp_fit.sizing import practice
 from centricomp_fit.sizing.aungier import AungierChoices, size_train
 from centricomp_fit.sizing.case import FORMAT, Case, Choices
 from centricomp_fit.sizing.choudhary import ChoudharyChoices, size_choudhary
+from centricomp_fit.sizing.closure import Method, size_to_duty
 from centricomp_fit.sizing.colwell import ColwellChoices, size_colwell
 from centricomp_fit.sizing.result import SizedStage, words
+from centricomp_fit.sizing.review import Line, speed_line
 from centricomp_fit.sizing.rotor import Task
 from centricomp_fit.sizing.zahed import ZahedChoices, size_zahed
 
-Method = Callable[[Task, Any], list[SizedStage]]
 METHODS: dict[str, tuple[type[Case[Choices]], Method]] = {
     "aungier": (Case[AungierChoices], size_train),
     "colwell": (Case[ColwellChoices], size_colwell),
@@ -32,16 +35,37 @@ METHODS: dict[str, tuple[type[Case[Choices]], Method]] = {
 
 @dataclass(frozen=True)
 class Design:
-    """A sized machine. `flow` is its analysis at the design point."""
+    """A sized machine. `flow` is its analysis at the design point.
+
+    An optimised one has the `held_margins` of the design that it started from.
+    """
 
     case: Case[Choices]
     stages: list[SizedStage]
     compressor: Compressor
     flow: TrainFlow
+    held_margins: practice.Margins | None = None
 
     @property
     def machine(self) -> Machine:
         return self.compressor.machine
+
+    @property
+    def materials(self) -> list[str]:
+        return [
+            sized.sheet.picks.get("material") or practice.material_for(self.case.choices, flow.passage.u2[0])
+            for sized, flow in zip(self.stages, self.flow.stages, strict=True)
+        ]
+
+    @property
+    def margins(self) -> practice.Margins:
+        """Those that it must keep."""
+        tip_mach = self.flow.stages[0].passage.common["tip_mach_number"][0]
+        return self.held_margins or practice.required_margins(self.case.choices, tip_mach, len(self.stages))
+
+    @cached_property
+    def line(self) -> Line:
+        return speed_line(self.compressor, self.flow.conditions)
 
 
 def parse_case(content: Mapping[str, Any], file: object, default_name: str = "design") -> Case[Choices]:
@@ -92,10 +116,17 @@ def _size(case: Case[Choices], models: ModelSet) -> Design:
         flow_coefficient=case.flow_coefficient,
         exit_diameter=case.choices.exit_diameter,
     )
-    stages = METHODS[case.method][1](task, case.choices)
+    method = METHODS[case.method][1]
+    stages = size_to_duty(method, task) if models.has_mechanisms else method(task, case.choices)
+    return assemble(case, stages, models, task.mass_flow)
+
+
+def assemble(case: Case[Choices], stages: list[SizedStage], models: ModelSet, mass_flow: float) -> Design:
+    """The design that has these stages. It is refused if it cannot run at its duty."""
+    duty = case.duty
     point = DesignPoint(
         speed=stages[0].speed,
-        mass_flow=task.mass_flow,
+        mass_flow=mass_flow,
         inlet_total_pressure=duty.inlet_total_pressure,
         inlet_total_temperature=duty.inlet_total_temperature,
     )
@@ -111,7 +142,7 @@ def _size(case: Case[Choices], models: ModelSet) -> Design:
                 "Lower the pressure ratio, the flow coefficient or the flow angles."
             )
     for place, state in flow.states():
-        gas.check(state.pressure, state.temperature, place)
+        flow.gas.check(state.pressure, state.temperature, place)
     if not flow.polytropic_head[0] > 0:
         raise InputError(
             "The losses take all the work at the design point: the gas is too fast for so small a pressure "

@@ -2,6 +2,9 @@
 
 import re
 from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.machine import Stage
@@ -10,7 +13,7 @@ Values = dict[str, float]
 Table = dict[str, Array]
 
 _WORDS = {
-    "m": "diameter width length radius thickness position",
+    "m": "diameter width length radius thickness position clearance roughness",
     "m^2": "area",
     "deg": "angle incidence rake slope backsweep prewhirl",
     "m/s": "velocity tip_speed blade_speed",
@@ -51,16 +54,19 @@ class Check:
     """A value against a limit. `advice` says what to change when it fails."""
 
     name: str
-    value: float
-    limit: float
+    value: Array
+    limit: Array
     is_upper: bool
     advice: str
 
     @property
+    def room(self) -> Array:
+        return self.limit - self.value if self.is_upper else self.value - self.limit
+
+    @property
     def margin(self) -> float:
         """The room that is left, as a share of the limit, or of the value if the limit is zero."""
-        room = self.limit - self.value if self.is_upper else self.value - self.limit
-        return round(float(room / (abs(self.limit) or abs(self.value) or 1.0)), 6) + 0.0
+        return round(float(self.room / (abs(self.limit) or abs(self.value) or 1.0)), 6) + 0.0
 
     @property
     def passed(self) -> bool:
@@ -74,12 +80,17 @@ class Check:
         )
 
 
-def at_most(name: str, value: float, limit: float, advice: str) -> Check:
-    return Check(name, float(value), float(limit), True, advice)
+def at_most(name: str, value: Array, limit: Array, advice: str) -> Check:
+    return Check(name, _single(value), _single(limit), True, advice)
 
 
-def at_least(name: str, value: float, limit: float, advice: str) -> Check:
-    return Check(name, float(value), float(limit), False, advice)
+def at_least(name: str, value: Array, limit: Array, advice: str) -> Check:
+    return Check(name, _single(value), _single(limit), False, advice)
+
+
+def _single(value: Array) -> Array:
+    """A float, unless there is one value for each of several variants."""
+    return float(np.ravel(value)[0]) if np.size(value) == 1 else value
 
 
 @dataclass(frozen=True)
@@ -92,7 +103,10 @@ class Vanes:
 
 @dataclass
 class Sheet:
-    """What is known beyond the machine file. Contours are rows of axial position and radius."""
+    """What is known beyond the machine file. Contours are rows of axial position and radius.
+
+    `picks` are the choices that the method made in steps, such as counts, by their keys in a case.
+    """
 
     dimensions: Values = field(default_factory=dict)
     quantities: Values = field(default_factory=dict)
@@ -102,6 +116,7 @@ class Sheet:
     tables: dict[str, Table] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    picks: dict[str, Any] = field(default_factory=dict)
 
     def __or__(self, other: "Sheet") -> "Sheet":
         pairs = {name: (mine, getattr(other, name)) for name, mine in vars(self).items()}

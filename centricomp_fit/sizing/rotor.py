@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeVar
 
 import numpy as np
 from scipy.optimize import brentq
@@ -16,10 +17,13 @@ from centricomp_fit.meanline.binding import bind
 from centricomp_fit.meanline.geometry import tan
 from centricomp_fit.meanline.stage import StageFlow, passage_of, polytropic_head, run_stage
 from centricomp_fit.meanline.stations import Station, choking_flux, solve_continuity, station
+from centricomp_fit.sizing.analysis import Analysis
 from centricomp_fit.sizing.case import Choices
+from centricomp_fit.sizing.practice import SPLITTER_LENGTH
 from centricomp_fit.sizing.result import Check, Target, at_most
 
 DEFAULT_FLOW_COEFFICIENT = 0.08  # near the best of Aungier's targets
+Held = TypeVar("Held", bound=Choices)
 
 
 def root(function: Callable[[float], Array], low: float, high: float, refusal: str) -> float:
@@ -47,7 +51,11 @@ def fixed_casing_warnings(choices: Choices, diffuser: str) -> list[str]:
 
 @dataclass(frozen=True)
 class Task:
-    """A duty to size for. Of its last four values, those that the case leaves open are None."""
+    """A duty to size for. From `pressure_ratio` to `exit_diameter`, what the case leaves open is None.
+
+    With mechanisms, `analyses` are those of the pass before, from this stage on, and `surplus` is the
+    work that the duty takes over the work that the method expects.
+    """
 
     gas: Gas
     fluid: str | None  # its name, if the gas is one real fluid
@@ -59,6 +67,16 @@ class Task:
     speed: Array
     flow_coefficient: float | None
     exit_diameter: float | None
+    analyses: tuple[Analysis, ...] = ()
+    surplus: float = 1.0
+
+    @property
+    def analysis(self) -> Analysis | None:
+        return self.analyses[0] if self.analyses else None
+
+    def held(self, choices: Held) -> Held:
+        """The choices, with the picks of the pass before."""
+        return choices.model_copy(update=self.analysis.picks) if self.analysis else choices
 
     @property
     def volume_flow(self) -> float:
@@ -122,12 +140,16 @@ class Rotor:
         return self.task.mass_flow * (1 + (self.use("seal_leakage") if leaks else 0.0))
 
     def use(self, name: str, **inputs: Array) -> Array:
-        """A correlation's value for this rotor, unless the case gives a value of that name."""
+        """A correlation's value for this rotor, unless the case or the analysis has one of that name."""
         task = self.task
         if name in Choices.model_fields and (given := getattr(task.choices, name)) is not None:
             return given
+        if task.analysis and name in task.analysis.values:
+            return task.analysis.values[name]
         correlation = task.models[name]
-        if name == "slip_factor" and task.choices.slip_model and not task.is_fitted(name):
+        if name == "slip_factor" and task.analysis:
+            correlation = task.analysis.slip
+        elif name == "slip_factor" and task.choices.slip_model and not task.is_fitted(name):
             correlation = SLIP_MODELS[task.choices.slip_model]
         common = {
             "flow_coefficient": self.flow_coefficient,
@@ -168,15 +190,33 @@ class Rotor:
             task.mass_flow / area, lambda cm: station(task.gas, total, entropy, cm, cu), upstream.static
         )
 
+    def swirl_at(self, number: int, two: Station, radius: float) -> float:
+        """At station 3 or 4 of a space without vanes, after the friction that the analysis has there."""
+        kept = self.task.analysis.swirl_kept[number - 3] if self.task.analysis else 1.0
+        return two.cu * self.r2 / radius * kept
+
+    def effective_blades(self, blades: int) -> float:
+        """With the case's splitters, which an inducer has only with mechanisms."""
+        splitters = self.task.choices.splitters if self.task.models.has_mechanisms else 0
+        return blades + SPLITTER_LENGTH * (splitters or 0)
+
+    def best_incidence(self, row: str) -> float:
+        return self.task.analysis.rows[row].best_incidence if self.task.analysis else 0.0
+
     def choke_angle(self, row: str, flow: Station, area: float, metal: float) -> float:
         """The least inlet angle at which the impeller's or the diffuser's throat keeps the choke margin.
 
         The throat's area is `area` · sin β - `metal`.
         """
         task = self.task
-        mass_flow = self.impeller_flow if row == "impeller" else task.mass_flow
-        flux = self.use(f"{row}_choke") * choking_flux(task.gas, flow.static, flow.relative_kinetic_energy)
-        sine = (mass_flow * (1 + task.choices.choke_margin) / flux + metal) / area
+        if task.analysis:
+            sine = task.analysis.rows[row].choke_sine
+        else:
+            mass_flow = self.impeller_flow if row == "impeller" else task.mass_flow
+            flux = self.use(f"{row}_choke") * choking_flux(
+                task.gas, flow.static, flow.relative_kinetic_energy
+            )
+            sine = (mass_flow * (1 + task.choices.choke_margin) / flux + metal) / area
         if not sine < 1:
             raise InputError(
                 f"The {row}'s throat chokes at every blade angle. "

@@ -9,6 +9,7 @@ from centricomp_fit.meanline import predict
 from centricomp_fit.meanline.columns import performance_columns
 from centricomp_fit.sizing.design import Design
 from centricomp_fit.sizing.result import Check, Table, Values, at_least, at_most, unit_of
+from centricomp_fit.sizing.review import RATIO_TOLERANCE, line_checks, stage_checks
 
 COEFFICIENTS = ("work_input_coefficient", "head_coefficient", "polytropic_efficiency")
 WORK_TOLERANCE = 0.02
@@ -17,6 +18,15 @@ _PREDICTED = (
     *("pressure_ratio", "isentropic_efficiency", "polytropic_head", "power", "outlet_total_temperature"),
     *("status", "surge_mass_flow", "choke_mass_flow"),
 )
+_NEED_MECHANISMS = {
+    "material",
+    "clearance",
+    "roughness",
+    "surge_margin",
+    "head_rise",
+    "min_thickness",
+    "min_width",
+}
 _PLOTTED_ONLY = ("blade_angles", "skeleton")
 _TRIANGLES = {1: "blade_inlet", 2: "impeller_exit", 3: "diffuser_inlet", 4: "diffuser_exit"}
 
@@ -60,9 +70,8 @@ def summarise(design: Design) -> dict[str, Any]:
     prediction = predict(design.compressor, design.flow.conditions, detail=True)
     point = {name: column.tolist()[0] for name, column in prediction.columns.items()}
     label, aim, sheets = design.compressor.label, target(design), [sized.sheet for sized in design.stages]
-    checks = [(label(i, check.name), check) for i, sheet in enumerate(sheets) for check in sheet.checks]
-    checks += [(check.name, check) for check in _analysis_checks(aim, point)]
-    warnings = [str(replace(check, name=name)) for name, check in checks if not check.passed]
+    checks = _checks(design, aim, point)
+    warnings = [str(check) for check in checks if not check.passed]
     warnings += [warning for sheet in sheets for warning in sheet.warnings] + prediction.warnings
     warnings += _analysis_warnings(design, aim, point)
     duty = {
@@ -96,22 +105,23 @@ def summarise(design: Design) -> dict[str, Any]:
         "triangles": _triangles(design, point),
         "checks": [
             {
-                "name": name,
+                "name": check.name,
                 "value": check.value,
                 "limit": check.limit,
                 "kind": "at most" if check.is_upper else "at least",
-                "unit": unit_of(name),
+                "unit": unit_of(check.name),
                 "margin": check.margin,
                 "passed": check.passed,
             }
-            for name, check in checks
+            for check in checks
         ],
         "tables": {
             name: {key: np.asarray(column).tolist() for key, column in table.items()}
             for name, table in tables(design).items()
             if not name.endswith(_PLOTTED_ONLY)
         },
-        "notes": [_of_stage(design, i, note) for i, sheet in enumerate(sheets) for note in sheet.notes],
+        "notes": [_of_stage(design, i, note) for i, sheet in enumerate(sheets) for note in sheet.notes]
+        + _material_notes(design),
         "warnings": warnings,
     }
 
@@ -142,11 +152,36 @@ def _triangles(design: Design, point: dict[str, Any]) -> dict[str, Values]:
     }
 
 
-def _analysis_checks(aim: Values, point: dict[str, Any]) -> list[Check]:
+def _material_notes(design: Design) -> list[str]:
+    choices = design.case.choices
+    if not design.compressor.models.has_mechanisms or "max_tip_speed" in choices.model_fields_set:
+        return []
+    return [f"The tip speed's limit is that of {' and '.join(dict.fromkeys(design.materials))}."]
+
+
+def _checks(design: Design, aim: Values, point: dict[str, Any]) -> list[Check]:
+    """With mechanisms, those of the review replace a method's own of the same name."""
+    choices, reviewed, checks = design.case.choices, design.compressor.models.has_mechanisms, []
+    for index, (sized, flow) in enumerate(zip(design.stages, design.flow.stages, strict=True)):
+        review = stage_checks(flow, choices, design.materials[index]) if reviewed else []
+        own = [check for check in sized.sheet.checks if all(check.name != other.name for other in review)]
+        checks += [replace(check, name=design.compressor.label(index, check.name)) for check in review + own]
     miss = abs(point["work_input_coefficient"] / aim["work_input_coefficient"] - 1)
     why = "The sizing and the analysis differ in slip, blockage or parasitic work."
+    checks.append(at_most("work_input_deviation", miss, WORK_TOLERANCE, why))
+    if not reviewed:
+        return checks + _flow_checks(point)
+    if design.case.pressure_ratio and choices.pressure_ratio_from != "target":
+        miss = abs(point["pressure_ratio"] / design.case.pressure_ratio - 1)
+        advice = (
+            "The choices leave no way to meet the duty. Remove exit_diameter, or another that fixes the work."
+        )
+        checks.append(at_most("pressure_ratio_deviation", miss, RATIO_TOLERANCE, advice))
+    return checks + line_checks(design.line, point["mass_flow"], design.margins, choices)
+
+
+def _flow_checks(point: dict[str, Any]) -> list[Check]:
     return [
-        at_most("work_input_deviation", miss, WORK_TOLERANCE, why),
         at_least("choke_mass_flow", point["choke_mass_flow"], point["mass_flow"], "Raise choke_margin."),
         at_most(
             "surge_mass_flow",
@@ -159,14 +194,25 @@ def _analysis_checks(aim: Values, point: dict[str, Any]) -> list[Check]:
 
 def _analysis_warnings(design: Design, aim: Values, point: dict[str, Any]) -> list[str]:
     warnings = []
+    unused = sorted(_NEED_MECHANISMS & design.case.choices.model_fields_set)
+    if unused and not design.compressor.models.has_mechanisms:
+        warnings.append(
+            f"{design.compressor.models.name} has no mechanisms, so it ignores {', '.join(unused)}. "
+            "Size with general to use them."
+        )
     if point["outside_range"]:
         warnings.append(
             f"The design point is outside the range of: {point['outside_range'].replace(' ', ', ')}."
         )
-    if design.case.pressure_ratio and np.log(point["pressure_ratio"]) < 0.99 * np.log(aim["pressure_ratio"]):
+    checked = design.compressor.models.has_mechanisms and design.case.choices.pressure_ratio_from != "target"
+    if (
+        design.case.pressure_ratio
+        and not checked
+        and np.log(point["pressure_ratio"]) < 0.99 * np.log(aim["pressure_ratio"])
+    ):
         remedy = (
             'set pressure_ratio_from = "predicted"'
-            if design.case.method == "aungier"
+            if design.case.method == "aungier" or design.compressor.models.has_mechanisms
             else "assume a lower efficiency"
         )
         warnings.append(

@@ -28,13 +28,18 @@ def complete_stage(
 
     Widths need densities, and densities need the loss of each element, which the paper does not give.
     So the stage is sized, analysed with the family's loss correlations, and sized again until both agree.
+    With mechanisms that is done for the whole machine, and this is one pass of it.
     """
     inlet = rotor.task.inlet
     scale = rotor.u2**2 / inlet.temperature
     entropies = inlet.entropy + 0.15 * scale * _LOSS_SHARES / (1 + 0.2 * (rotor.u2 / inlet.sound_speed) ** 2)
+    if rotor.task.analysis:
+        entropies = inlet.entropy + rotor.task.analysis.entropy_rises * rotor.u2**2
     for _ in range(_PASSES):
         impeller, two, sheet = impeller_for(entropies[0])
         stage, behind = _casing(Discharge(rotor, impeller, two, entropies[1:]), choices, sheet, prewhirl)
+        if rotor.task.models.has_mechanisms:
+            break
         flow = rotor.run(stage)
         found = np.array([*(station.static.entropy for station in flow.stations[2:]), flow.outlet.entropy])
         change, entropies = np.abs(found - entropies).max(), found
@@ -47,7 +52,9 @@ def _casing(source: Discharge, choices: CasingChoices, front: Sheet, prewhirl: f
     rotor, limit, given = source.rotor, choices.casing_diameter, choices.diffuser_exit_diameter
     radius = given / 2 if given else (1.55 + rotor.flow_coefficient) * rotor.r2  # eq. 20
     size_diffuser = diffusers.vaned if choices.diffuser == "vaned" else diffusers.vaneless
-    size_exit = exits.volute if choices.exit == "volute" else exits.return_channel
+    size_exit = {"volute": exits.volute, "return_channel": exits.return_channel, "none": exits.bare}[
+        choices.exit
+    ]
     for count in range(40):
         if radius < SHORTEST_DIFFUSER * rotor.r2:
             key = "diffuser_exit_diameter" if given else "casing_diameter"

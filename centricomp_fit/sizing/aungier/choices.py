@@ -24,7 +24,6 @@ class CasingChoices(Choices):
     diffuser_lag_angle: Turning | None = None
     divergence_angle: Acute | None = None
     diffuser_area_ratio: Annotated[float, Field(gt=1, le=5)] | None = None
-    max_vane_loading: Ratio = 1 / 3
     return_flow_angle: Acute | None = None
     return_incidence: Incidence = 4.0
     return_exit_vane_angle: Acute = 90.0
@@ -38,7 +37,6 @@ class CasingChoices(Choices):
 class AungierChoices(CasingChoices):
     stages: Annotated[int, Field(ge=1, le=20)] | Literal["auto"] = 1
     intercooler: Intercooler | None = None
-    pressure_ratio_from: Literal["target", "predicted"] | None = None
     work_input_coefficient: Annotated[float, Field(ge=0.1, le=2)] | None = None
     head_coefficient: Annotated[float, Field(ge=0.05, le=2)] | None = None
     polytropic_efficiency: Share | None = None
@@ -52,8 +50,6 @@ class AungierChoices(CasingChoices):
     max_incidence: Acute = 15.0
     max_rake: Acute = 15.0
     hub_angle_parameter: Annotated[float, Field(ge=-0.5, le=1)] | None = None
-    max_blade_loading: Ratio = 0.9
-    blade_thickness: Gap | None = None
     exit_flow_angle: Annotated[Acute, Field(le=75)] | None = None
     exit_slope: Annotated[Acute, Field(ge=30)] | None = None
     max_curvature: Ratio = 1.0

@@ -11,13 +11,13 @@ from centricomp_fit.meanline.stations import Station, station
 from centricomp_fit.sizing.aungier import inlet
 from centricomp_fit.sizing.aungier.choices import AungierChoices
 from centricomp_fit.sizing.aungier.inlet import Edge
-from centricomp_fit.sizing.blades import Camber, edge_angles, plane_blade, twisted_blade
+from centricomp_fit.sizing.blades import Camber, camber_sheet, edge_angles, plane_blade, twisted_blade
 from centricomp_fit.sizing.contours import Hub
+from centricomp_fit.sizing.practice import NO_INDUCER_UP_TO
 from centricomp_fit.sizing.result import Check, Sheet, at_most
 from centricomp_fit.sizing.rotor import Rotor, root
 
 BLADE_THICKNESS = 0.005  # of the tip diameter
-NO_INDUCER_UP_TO = 0.05  # in flow coefficient, as in the paper's sample designs
 MOST_BLADES = 60
 _SLOPES = np.arange(90.0, 54.0, -2.5)
 _PASSES = 12
@@ -128,19 +128,6 @@ def _blades(
         *blading.checks,
     ]
     return impeller, sheet
-
-
-def camber_sheet(camber: Camber) -> Sheet:
-    """The contours and blade angles of an impeller."""
-    sheet = Sheet(
-        dimensions={"hub_inlet_blade_angle": camber.hub[0], "shroud_inlet_blade_angle": camber.shroud[0]},
-        contours=camber.channel.contours(),
-        tables={"blade_angles": camber.table()},
-    )
-    if camber.rake is not None and camber.hub_parameter is not None:
-        sheet.dimensions |= {"leading_edge_rake": camber.rake, "trailing_edge_rake": -camber.rake}
-        sheet.quantities["hub_angle_parameter"] = camber.hub_parameter
-    return sheet
 
 
 def _choose_edge(

@@ -13,6 +13,10 @@ from centricomp_fit.sizing.rotor import Rotor, root
 HUB_RATIO = 0.3  # of the tip diameter, where no shaft asks for more
 LARGEST_EYE = 0.95  # of the tip diameter
 FASTEST_INLET = 0.85  # of the inlet's total speed of sound: just short of choke
+EYE_TOO_SMALL = (
+    f"The eye cannot pass the flow within {LARGEST_EYE:.0%} of the tip diameter. Use a smaller shaft or "
+    "hub, a lower flow coefficient or pressure ratio, or a larger inlet_flow_angle."
+)
 _EDGE_PLACES = np.linspace(0.4, 0.9, 6)  # shares of the hub's bend, from upstream
 _TIGHTEST_SHROUD = 0.1  # of the hub's radius of curvature
 
@@ -56,8 +60,7 @@ def axial_eye(rotor: Rotor, hub_radius: float, angle: float) -> float:
         lambda r: 2 * np.pi * (r * r - hub_radius**2) - inlet_flow(rotor, r, angle)[1],
         hub_radius,
         np.sqrt(((LARGEST_EYE * rotor.r2) ** 2 + hub_radius**2) / 2),
-        f"The eye cannot pass the flow within {LARGEST_EYE:.0%} of the tip diameter. Use a smaller shaft or "
-        "hub, a lower flow coefficient or pressure ratio, or a larger inlet_flow_angle.",
+        EYE_TOO_SMALL,
     )
 
 

@@ -12,11 +12,13 @@ from centricomp_fit.meanline.train import cool
 from centricomp_fit.sizing.aungier.casing import complete_stage
 from centricomp_fit.sizing.aungier.choices import AungierChoices
 from centricomp_fit.sizing.aungier.impeller import exit_flow, size_impeller
+from centricomp_fit.sizing.aungier.smooth_impeller import size_smooth_impeller
 from centricomp_fit.sizing.result import Sheet, SizedStage, Target, at_least, at_most
 from centricomp_fit.sizing.rotor import Rotor, Task, require, root
 
 FLOW_RANGE = (0.003, 0.2)
 HIGHEST_PRESSURE_RATIO = 3.5  # of the stages behind the paper's correlations
+MOST_BLADE_WORK = 0.7  # over u₂², with mechanisms
 AUTO_TIP_SPEED, AUTO_TIP_MACH = 320.0, 1.1  # what stages = "auto" keeps within
 
 
@@ -25,6 +27,9 @@ def target_of(rotor: Rotor, choices: AungierChoices) -> Target:
     efficiency = head / work
     if choices.diffuser == "vaneless":
         efficiency -= rotor.use("vaneless_efficiency_drop", vaned_efficiency=efficiency)
+    if rotor.task.analysis:
+        # At low flows the target holds much parasitic work. The blades are not to make up for that.
+        work = min(work, MOST_BLADE_WORK + rotor.use("parasitic_work"))
     work = choices.work_input_coefficient or work
     head = choices.head_coefficient or work * (choices.polytropic_efficiency or efficiency)
     return Target(float(work), float(head))
@@ -59,11 +64,13 @@ def size_stage(rotor: Rotor, choices: AungierChoices) -> SizedStage:
         )
     ratio = target_outlet(rotor, target).pressure / rotor.task.inlet.pressure
     advice = "The paper's experience ends there. Use more stages."
-    checks.append(at_most("target_pressure_ratio", ratio, HIGHEST_PRESSURE_RATIO, advice))
+    analysed, choices = rotor.task.models.has_mechanisms, rotor.task.held(choices)
+    if not analysed:
+        checks.append(at_most("target_pressure_ratio", ratio, HIGHEST_PRESSURE_RATIO, advice))
 
     def impeller_for(entropy: float) -> tuple[Impeller, Station, Sheet]:
         two = exit_flow(rotor, choices, target.work, entropy)
-        impeller, sheet = size_impeller(rotor, choices, two)
+        impeller, sheet = (size_smooth_impeller if analysed else size_impeller)(rotor, choices, two)
         return impeller, two, sheet
 
     stage, sheet = complete_stage(rotor, choices, impeller_for)
@@ -86,6 +93,8 @@ def size_train(task: Task, choices: AungierChoices) -> list[SizedStage]:
         return _stages(task.rotor_of(task.exit_diameter), choices, choices.stages)[0]
     wanted = aim = task.pressure_ratio
     count = _fewest_stages(task, choices, wanted) if choices.stages == "auto" else choices.stages
+    if task.models.has_mechanisms:
+        return _stages(_rotor_for(task, choices, count, wanted**task.surplus), choices, count)[0]
     basis = choices.pressure_ratio_from or ("target" if choices.stages == 1 else "predicted")
     for _ in range(10):
         stages, ratio = _stages(_rotor_for(task, choices, count, aim), choices, count)
@@ -117,9 +126,13 @@ def _fewest_stages(task: Task, choices: AungierChoices, ratio: float) -> int:
     fastest = min(AUTO_TIP_SPEED, AUTO_TIP_MACH * task.inlet.sound_speed)
     if "max_tip_speed" in choices.model_fields_set:
         fastest = choices.max_tip_speed
-    rotor = task.rotor_at(0.9 * fastest)  # the rest is for stages that fall short of their targets
-    for count in range(1, 21):
-        if _target_ratio(rotor, choices, count) >= ratio:
+    # The rest is for stages that fall short of their targets. The count never falls between passes.
+    rotor = task.rotor_at(0.9 * fastest)
+    for count in range(max(len(task.analyses), 1), 21):
+        enough = _target_ratio(rotor, choices, count) >= ratio
+        if enough and (
+            task.surplus <= 1 or _target_ratio(task.rotor_at(fastest), choices, count) >= ratio**task.surplus
+        ):
             return count
     raise InputError(
         f"Even 20 stages at {fastest:.0f} m/s fall short of the pressure ratio. Raise max_tip_speed."
@@ -128,7 +141,7 @@ def _fewest_stages(task: Task, choices: AungierChoices, ratio: float) -> int:
 
 def _following(rotor: Rotor, outlet: State, choices: AungierChoices) -> Rotor:
     inlet = cool(rotor.task.gas, outlet, choices.intercooler) if choices.intercooler else outlet
-    return replace(rotor, task=replace(rotor.task, inlet=inlet))
+    return replace(rotor, task=replace(rotor.task, inlet=inlet, analyses=rotor.task.analyses[1:]))
 
 
 def _target_ratio(rotor: Rotor, choices: AungierChoices, count: int) -> float:

@@ -8,6 +8,7 @@ from centricomp_fit.errors import InputError
 from centricomp_fit.machine import Impeller
 from centricomp_fit.meanline.geometry import sin, tan
 from centricomp_fit.meanline.stations import Station
+from centricomp_fit.sizing import practice
 from centricomp_fit.sizing.blades import arc_curvature, arc_length, arc_vanes
 from centricomp_fit.sizing.colwell import steps
 from centricomp_fit.sizing.colwell.choices import ColwellChoices
@@ -71,7 +72,9 @@ def wheel_for(rotor: Rotor, choices: ColwellChoices, blockage: float) -> Wheel:
     blades = choices.blades or int(np.ceil(steps.blade_count(d1, d2, beta1, beta2)))
     cm2 = choices.exit_radial_velocity or RADIAL_OVER_INLET_VELOCITY * v1
     given = (choices.inlet_blade_thickness, choices.exit_blade_thickness)
-    t1, t2 = (share * d2 if t is None else t for t, share in zip(given, THICKNESSES, strict=True))
+    least = practice.THINNEST_BLADE if task.models.has_mechanisms else 0.0
+    usual = [choices.blade_thickness or max(share * d2, least) for share in THICKNESSES]
+    t1, t2 = (default if t is None else t for t, default in zip(given, usual, strict=True))
     h1 = steps.vane_height(np.pi / 4 * pipe**2, d1, blades, t1, beta1)
     cu2, slip = rotor.swirl(blockage * cm2, beta2, blades + SPLITTER_LENGTH * choices.splitters, d1 / 2)
     head = steps.static_head(one.u, np.hypot(v1, one.u), rotor.u2, np.hypot(cm2, rotor.u2 - cu2))
@@ -103,6 +106,9 @@ def lay_out(wheel: Wheel, choices: ColwellChoices) -> tuple[Impeller, Sheet]:
         wheel.one.relative_flow_angle,
         choices.exit_blade_angle,
     )
+    finish = {}
+    if wheel.rotor.task.models.has_mechanisms:
+        finish = practice.finish(choices, d2) | {"blade_thickness": (t1 + t2) / 2}
     ends = (d1 / 2, beta1, d2 / 2, beta2)
     impeller = Impeller(
         style=choices.impeller,
@@ -121,6 +127,7 @@ def lay_out(wheel: Wheel, choices: ColwellChoices) -> tuple[Impeller, Sheet]:
             if choices.splitters
             else {}
         ),
+        **finish,
     )
     dimensions = {"inlet_blade_thickness": t1, "exit_blade_thickness": t2}
     if curvature := arc_curvature(*ends):

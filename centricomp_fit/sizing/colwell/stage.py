@@ -1,8 +1,12 @@
 """A blower with a constant-velocity volute and a conical diffuser: chapters 2 to 5."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from centricomp_fit.machine import Diffuser, Impeller, Stage, Volute
+from centricomp_fit.meanline.geometry import tan
 from centricomp_fit.sizing.aungier.diffusers import walls
 from centricomp_fit.sizing.colwell import steps
 from centricomp_fit.sizing.colwell.choices import ColwellChoices
@@ -12,21 +16,28 @@ from centricomp_fit.sizing.rotor import Task, fixed_casing_warnings, require
 from centricomp_fit.sizing.volute import ANGLES, volute_sheet
 
 OUTLET_AREA_RATIO = 50.0 / 37.3  # of the example's cone
+_COTANGENT_PER_WORK = 1.5  # about cu₂ / cm₂ of a blower
 _GROWTH = 1.005  # of the tip speed, in each trial after one with too little head
 
 
 def size_colwell(task: Task, choices: ColwellChoices) -> list[SizedStage]:
     head, efficiency = task.isentropic_head(), choices.hydraulic_efficiency
     blockage = 1.0
+    if task.models.has_mechanisms:
+        task, choices = _for_mechanisms(task, choices)
     for _ in range(6):
         wheel = _wheel(task, choices, head, blockage)
         rotor, two = wheel.rotor, wheel.two
         impeller, front = lay_out(wheel, choices)
         stage, casing = _casing(wheel, choices, impeller, front)
         before, blockage = blockage, rotor.blocked_velocity(stage) / two.cm
-        if choices.exit_blockage == "blades" or abs(blockage - before) < 1e-3:
+        if (choices.exit_blockage == "blades" and not task.models.has_mechanisms) or abs(
+            blockage - before
+        ) < 1e-3:
             break
+    enough = at_least("head", efficiency * wheel.ideal_head, head, "Raise exit_diameter or exit_blade_angle.")
     sheet = Sheet(
+        picks={"blades": wheel.blades},
         quantities={
             "required_head": head,
             "specific_speed": steps.specific_speed(rotor.speed, task.volume_flow, head),
@@ -42,7 +53,7 @@ def size_colwell(task: Task, choices: ColwellChoices) -> list[SizedStage]:
         },
         checks=[
             rotor.tip_speed_check(),
-            at_least("head", efficiency * wheel.ideal_head, head, "Raise exit_diameter or exit_blade_angle."),
+            *([] if task.models.has_mechanisms else [enough]),
             at_most("inlet_relative_mach_number", wheel.one.relative_mach_number, 0.8, "Lower the speed."),
             at_least("inlet_pipe_velocity", wheel.pipe_velocity, PIPE_VELOCITIES[0], "Use a narrower pipe."),
             at_most("inlet_pipe_velocity", wheel.pipe_velocity, PIPE_VELOCITIES[1], "Use a wider pipe."),
@@ -56,16 +67,33 @@ def size_colwell(task: Task, choices: ColwellChoices) -> list[SizedStage]:
     return [SizedStage(stage, rotor.speed, target, sheet | front | casing | _curve(wheel, choices, epsilon))]
 
 
+def _for_mechanisms(task: Task, choices: ColwellChoices) -> tuple[Task, ColwellChoices]:
+    """The slip is the version's. Where the tip speed is given, the exit angle is left to meet the duty."""
+    own, changes = choices.model_fields_set, dict[str, Any]()
+    if "slip_model" not in own:
+        changes["slip_model"] = None
+    if _has_tip_speed(task) and "exit_blade_angle" not in own:
+        # The swirl falls by cm cot β₂, so equal steps in the cotangent are equal steps in the work.
+        cotangent = 1 / tan(choices.exit_blade_angle) - _COTANGENT_PER_WORK * np.log(task.surplus)
+        changes["exit_blade_angle"] = float(np.clip(90 - np.degrees(np.arctan(cotangent)), 15, 90))
+    choices = task.held(choices).model_copy(update=changes)
+    return replace(task, choices=choices), choices
+
+
+def _has_tip_speed(task: Task) -> bool:
+    return bool(task.exit_diameter and (task.speed or task.flow_coefficient))
+
+
 def _wheel(task: Task, choices: ColwellChoices, head: float, blockage: float) -> Wheel:
     """The diameter is the user's, or that of eq. 34, enlarged until the triangles give the head."""
-    if task.exit_diameter and (task.speed or task.flow_coefficient):
+    if task.exit_diameter and _has_tip_speed(task):
         return wheel_for(task.rotor_of(task.exit_diameter), choices, blockage)
-    tip_speed = np.sqrt(head / choices.head_coefficient)
+    tip_speed = np.sqrt(task.surplus * head / choices.head_coefficient)
     while True:
         rotor = task.rotor_at(tip_speed)
         rotor.tip_speed_check()  # ends the search if nothing gives the head
         wheel = wheel_for(rotor, choices, blockage)
-        if choices.hydraulic_efficiency * wheel.ideal_head >= head:
+        if task.models.has_mechanisms or choices.hydraulic_efficiency * wheel.ideal_head >= head:
             return wheel
         tip_speed *= _GROWTH
 
@@ -91,7 +119,8 @@ def _casing(wheel: Wheel, choices: ColwellChoices, impeller: Impeller, front: Sh
         exit_width=width,
     )
     stage = Stage(slip_model=choices.slip_model, impeller=impeller, diffuser=diffuser)
-    volute = Volute(design_flow_angle=float(rotor.run(stage).stations[4].flow_angle))
+    cone = {"cone_area_ratio": (outlet / diameters[-1]) ** 2} if task.models.has_mechanisms else {}
+    volute = Volute(design_flow_angle=float(rotor.run(stage).stations[4].flow_angle), **cone)
     tip = front.contours["trailing_edge"]
     sheet = Sheet(
         dimensions={

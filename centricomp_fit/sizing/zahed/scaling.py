@@ -1,6 +1,7 @@
 """From the scan of skeletons to a stage for the duty."""
 
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
@@ -8,6 +9,7 @@ from centricomp_fit.errors import InputError
 from centricomp_fit.machine import Impeller, Stage
 from centricomp_fit.meanline.geometry import passage_distortion, sin, tan
 from centricomp_fit.meanline.stations import Station, station
+from centricomp_fit.sizing import practice
 from centricomp_fit.sizing.aungier.casing import complete_stage
 from centricomp_fit.sizing.inducer import inducer_impeller
 from centricomp_fit.sizing.result import Sheet, SizedStage, Table, at_least, at_most
@@ -21,6 +23,8 @@ from centricomp_fit.sizing.zahed.skeleton import (
     skeleton_values,
 )
 
+USUAL_BACKSWEEP, PREWHIRL_FROM = 40.0, 1.2  # degrees, and the relative Mach number at the shroud
+_LIMIT_KEYS = {"min_diffusion_factor", "max_diffusion_factor", "max_exit_mach_number"}
 _NOTES = [
     "The paper's skeletons leave out the work that prewhirl takes, tip distortion and parasitic work. "
     "The stage counts them, so it differs from its row of the scan.",
@@ -37,21 +41,24 @@ def size_zahed(task: Task, choices: ZahedChoices) -> list[SizedStage]:
         area = task.volume_flow / (choices.non_dimensional_flow * task.inlet.sound_speed)
         task = replace(task, exit_diameter=2 * np.sqrt(area / np.pi))
     table = scan(task, choices)
-    row = most_economical(table, choices)
+    as_printed = not task.models.has_mechanisms or bool(_LIMIT_KEYS & choices.model_fields_set)
+    row = most_economical(table, choices) if as_printed else most_usual(table)
     backsweep, prewhirl = table["backsweep"][row], table["prewhirl"][row]
-    work = task.isentropic_head() / choices.isentropic_efficiency
+    head = task.surplus * task.isentropic_head()
+    work = head / choices.isentropic_efficiency
     tip_speed = table["tip_mach_number"][row] * task.inlet.sound_speed
     for _ in range(12):
         rotor = task.rotor_at(tip_speed)
         tip_speed_check = rotor.tip_speed_check()
-        stage, sheet, reached = _stage(rotor, choices, backsweep, prewhirl)
-        if abs(reached / work - 1) < 1e-4:
+        if task.models.has_mechanisms:
+            rotor = _with_usual_blades(rotor, task.held(choices), table["inlet_relative_mach_number"][row])
+        stage, sheet, reached = _stage(rotor, cast(ZahedChoices, rotor.task.choices), backsweep, prewhirl)
+        if abs(reached / work - 1) < (1e-6 if task.analysis else 1e-4):
             break
         tip_speed *= np.sqrt(work / reached)
     values, widen = sheet.quantities, "Scan other values of backsweep and prewhirl, or change the speed."
     skeleton = table["diffusion_factor"][row].round(2)
-    sheet.checks += [
-        tip_speed_check,
+    printed = [
         at_least("skeleton_diffusion_factor", skeleton, choices.min_diffusion_factor, widen),
         at_most("skeleton_diffusion_factor", skeleton, choices.max_diffusion_factor, widen),
         at_most(
@@ -59,11 +66,13 @@ def size_zahed(task: Task, choices: ZahedChoices) -> list[SizedStage]:
         ),
         at_most("inlet_relative_mach_number", values["inlet_relative_mach_number"], 1.0, "Add prewhirl."),
     ]
+    sheet.checks += [tip_speed_check, *(printed if as_printed else [])]
+    sheet.picks |= {"blades": stage.impeller.blades, "splitters": stage.impeller.splitters}
     values |= {"backsweep": backsweep, "prewhirl": prewhirl}
     sheet.tables["scan"] = {"chosen": np.arange(len(table["prewhirl"])) == row} | table
     sheet.tables["skeleton"] = diagram(rotor, prewhirl, choices.hub_ratio)
     sheet.notes += _NOTES
-    return [SizedStage(stage, rotor.speed, rotor.target_for(work), sheet)]
+    return [SizedStage(stage, rotor.speed, rotor.target_for(work, head), sheet)]
 
 
 def most_economical(table: Table, choices: ZahedChoices) -> int:
@@ -83,6 +92,26 @@ def most_economical(table: Table, choices: ZahedChoices) -> int:
     return int(np.lexsort(order[::-1])[0])
 
 
+def most_usual(table: Table) -> int:
+    """The least prewhirl that the inlet's Mach number allows, and the backsweep nearest to the usual one."""
+    order = [
+        table["radius_ratio"] > LARGEST_EYE,
+        np.maximum(table["inlet_relative_mach_number"], PREWHIRL_FROM),
+        np.abs(table["prewhirl"]),
+        np.abs(table["backsweep"] - USUAL_BACKSWEEP),
+    ]
+    return int(np.lexsort(order[::-1])[0])
+
+
+def _with_usual_blades(rotor: Rotor, choices: ZahedChoices, shroud_mach: float) -> Rotor:
+    """The rotor, whose choices have the counts of blades and splitters."""
+    own = choices if "blades" in choices.model_fields_set else choices.model_copy(update={"blades": None})
+    wanted = practice.usual_blades(rotor.u2 / rotor.task.inlet.sound_speed, 2 * rotor.r2)
+    blades, splitters = practice.blade_counts(own, wanted, shroud_mach, 0.0)
+    counted = choices.model_copy(update={"blades": blades, "splitters": splitters})
+    return replace(rotor, task=replace(rotor.task, choices=counted))
+
+
 def _stage(
     rotor: Rotor, choices: ZahedChoices, backsweep: float, prewhirl: float
 ) -> tuple[Stage, Sheet, float]:
@@ -99,7 +128,9 @@ def _stage(
         nonlocal k_lambda, work
         for _ in range(20):
             distortion = rotor.use("tip_distortion", passage_distortion=k_lambda)
-            cu2, slip = _exit_swirl(rotor, cm_over_cu * distortion, beta2, choices.blades, r1)
+            cu2, slip = _exit_swirl(
+                rotor, cm_over_cu * distortion, beta2, rotor.effective_blades(choices.blades), r1
+            )
             work = rotor.u2 * cu2 + other_work
             if not work > 0.05 * rotor.u2**2:
                 raise InputError(
@@ -120,7 +151,9 @@ def _stage(
     return stage, sheet, work
 
 
-def _exit_swirl(rotor: Rotor, cm_over_cu: float, beta2: float, blades: int, r1: float) -> tuple[float, float]:
+def _exit_swirl(
+    rotor: Rotor, cm_over_cu: float, beta2: float, blades: float, r1: float
+) -> tuple[float, float]:
     """The swirl that these blades give at this flow angle, and their slip factor."""
     cu2 = root(
         lambda cu: rotor.swirl(cu * cm_over_cu, beta2, blades, r1)[0] - cu,
