@@ -1,6 +1,5 @@
 """Building a property table from direct calls, and finding where it agrees with them."""
 
-from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
@@ -24,8 +23,7 @@ STATIC_SOUND_TOLERANCE = 2e-3
 COLDEST_SUCTION = 220.0  # K: a table that misses warmer vapour is built again, finer
 
 
-def build(composition: Mapping[str, float]) -> tuple[Table, Region, ViscosityTable]:
-    fluid = Fluid(composition)
+def build(fluid: Fluid) -> tuple[Table, Region, ViscosityTable]:
     with np.errstate(all="ignore"):
         dew = dew_line(fluid, fluid.pressure_range[1])
         # A mixture mostly condenses long before its vapour's properties turn steep, and each call costs more.

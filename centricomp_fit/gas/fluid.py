@@ -26,6 +26,8 @@ _OTHER_NAMES = {
 }  # fmt: skip
 _BLEND = re.compile(r"r[45]\d\d[a-z]?|.*\.mix|(natural|bio|syn|flue|landfill)gas|l[np]g")
 _COOLPROP_ERRORS = (ValueError, RuntimeError)
+_UNKNOWN_PAIR = re.compile(r"binary pair \[([^,\]]+),([^,\]]+)\]")
+_ESTIMATED: set[frozenset[str]] = set()  # by CAS number. CoolProp keeps a pair's rule for the whole process
 
 
 class Properties(NamedTuple):
@@ -54,6 +56,16 @@ class Properties(NamedTuple):
         """ρa²."""
         return self.p_rho * self.cp / self.cv
 
+    def slopes(self, name: str) -> tuple[Array, Array]:
+        """The derivatives of the pressure, temperature, enthalpy or entropy by ln ρ and by ln T."""
+        t, rho = self.temperature, self.density
+        return {
+            "pressure": (self.p_rho, self.p_t),
+            "temperature": (0.0, t),
+            "enthalpy": ((self.p_rho - self.p_t) / rho, self.p_t / rho + t * self.cv),
+            "entropy": (-self.expansion, self.cv),
+        }[name]
+
     def moved(self, d_density: Array, d_temperature: Array) -> "Properties":
         """The state after a tiny step in ln ρ and ln T. The derivatives stay as they are."""
         dp = self.p_rho * d_density + self.p_t * d_temperature
@@ -73,8 +85,8 @@ class Fluid:
     def __init__(self, composition: Mapping[str, float]) -> None:
         self.fractions: dict[str, float] = {}
         for written, fraction in composition.items():
-            name = coolprop_name(written)
-            self.fractions[name] = self.fractions.get(name, 0.0) + fraction
+            for name, share in components(written).items():
+                self.fractions[name] = self.fractions.get(name, 0.0) + fraction * share
         state = self._state = self._new_state()
         state.specify_phase(coolprop.iphase_gas)
         self.is_mixture = len(self.fractions) > 1
@@ -127,25 +139,56 @@ class Fluid:
         traced = state.get_phase_envelope_data()
         return np.array([traced.p, traced.T])
 
+    @property
+    def estimated_pairs(self) -> list[str]:
+        """The pairs of components that CoolProp has no fitted mixing rule for."""
+        numbers = {name: coolprop.get_fluid_param_string(name, "CAS") for name in self.fractions}
+        pairs = combinations(numbers, 2)
+        return [f"{a} with {b}" for a, b in pairs if frozenset((numbers[a], numbers[b])) in _ESTIMATED]
+
     def _new_state(self) -> coolprop.AbstractState:
-        try:
-            state = coolprop.AbstractState("HEOS", "&".join(self.fractions))
-        except _COOLPROP_ERRORS as error:
-            raise InputError(
-                f"CoolProp has no mixing rule for {self._unmixable_pair()}. Count the lesser of the two as "
-                "a similar component, or give the gas by gas_constant and heat_capacity_ratio."
-            ) from error
+        state = _state_of("&".join(self.fractions))
         if len(self.fractions) > 1:
             state.set_mole_fractions(list(self.fractions.values()))
         return state
 
-    def _unmixable_pair(self) -> str:
-        for first, second in combinations(self.fractions, 2):
-            try:
-                coolprop.AbstractState("HEOS", f"{first}&{second}")
-            except _COOLPROP_ERRORS:
-                return f"{first} with {second}"
-        return "these components"
+
+def _state_of(fluids: str) -> coolprop.AbstractState:
+    """A pair that has no mixing rule gets Lorentz and Berthelot's, which needs only the critical points."""
+    while True:
+        try:
+            return coolprop.AbstractState("HEOS", fluids)
+        except _COOLPROP_ERRORS as error:
+            pair = _UNKNOWN_PAIR.search(str(error))
+            if not pair or not _estimate(pair[1], pair[2]):
+                raise InputError(
+                    f"CoolProp cannot describe {fluids.replace('&', ' with ')}. Count a lesser component as "
+                    "a similar one, or give the gas by gas_constant and heat_capacity_ratio."
+                ) from error
+
+
+def _estimate(first: str, second: str) -> bool:
+    if (pair := frozenset((first, second))) in _ESTIMATED:
+        return False
+    try:
+        coolprop.apply_simple_mixing_rule(first, second, "Lorentz-Berthelot")
+    except _COOLPROP_ERRORS:
+        return False
+    _ESTIMATED.add(pair)
+    return True
+
+
+def components(written: str) -> dict[str, float]:
+    """The mole fractions of a name: one fluid, or those of a blend that CoolProp defines.
+
+    A blend with an equation of its own, such as R410A, is one fluid unless its name ends in ".mix".
+    """
+    blend = _blends().get(_plain(written).removesuffix(".mix"))
+    if blend is None or _plain(written) in _names():
+        return {coolprop_name(written): 1.0}
+    state = _state_of(blend)
+    shares = np.array(state.get_mole_fractions())
+    return dict(zip(state.fluid_names(), (shares / shares.sum()).tolist(), strict=True))
 
 
 def coolprop_name(written: str) -> str:
@@ -172,6 +215,12 @@ def _names() -> dict[str, str]:
     fluids = sorted(coolprop.FluidsList())
     aliases = {alias: name for name in fluids for alias in coolprop.get_aliases(name)}
     return {_plain(k): v for k, v in (_OTHER_NAMES | aliases | {name: name for name in fluids}).items()}
+
+
+@cache
+def _blends() -> dict[str, str]:
+    listed = coolprop.get_global_param_string("predefined_mixtures").split(",")
+    return {_plain(name).removesuffix(".mix"): name for name in listed if name.endswith(".mix")}
 
 
 def _plain(name: str) -> str:

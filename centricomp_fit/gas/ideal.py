@@ -33,6 +33,7 @@ class IdealGas:
     """The gas constant and the coefficients of cp may be arrays, with one value for each point."""
 
     is_ideal = True
+    warnings: tuple[str, ...] = ()
 
     def __init__(
         self,

@@ -39,6 +39,10 @@ class Gas(Protocol):
     def viscosity_is_assumed(self) -> bool:
         """Whether nothing is known of the viscosity, so that a default stands in."""
 
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """What is estimated in the equation of state."""
+
     def viscosity(self, state: State) -> Array:
         """The dynamic viscosity, in Pa s."""
 

@@ -13,6 +13,7 @@ from centricomp_fit.arrays import Array
 from centricomp_fit.errors import InputError
 from centricomp_fit.gas import cache
 from centricomp_fit.gas.interface import Gas, State
+from centricomp_fit.gas.near_critical import DirectStates
 from centricomp_fit.gas.region import STATIC_SUBCOOLING, Region
 from centricomp_fit.gas.surface import Axis, Surface
 from centricomp_fit.gas.table import Table
@@ -28,6 +29,8 @@ class RealGas(Table):
     is_mixture: bool
     region: Region
     viscosities: ViscosityTable
+    direct: DirectStates
+    warnings: tuple[str, ...]
     given_viscosity: float | None = None
 
     is_ideal = False
@@ -39,11 +42,35 @@ class RealGas(Table):
     def viscosity(self, state: State) -> Array:
         return self.given_viscosity or self.viscosities.at(state.density, state.temperature)
 
+    def at_hs(self, enthalpy: Array, entropy: Array) -> State:
+        return self._refined(super().at_hs(enthalpy, entropy), "enthalpy", "entropy")
+
+    def at_ph(self, pressure: Array, enthalpy: Array) -> State:
+        return self._refined(super().at_ph(pressure, enthalpy), "pressure", "enthalpy")
+
+    def at_ps(self, pressure: Array, entropy: Array) -> State:
+        return self._refined(super().at_ps(pressure, entropy), "pressure", "entropy")
+
+    def at_pt(self, pressure: Array, temperature: Array) -> State:
+        return self._refined(super().at_pt(pressure, temperature), "pressure", "temperature")
+
+    def _refined(self, state: State, first: str, second: str) -> State:
+        near = self.region.is_near_critical(state.pressure, state.temperature)
+        return self.direct.corrected(state, (first, second), near)[0] if np.any(near) else state
+
     def temperature(self, enthalpy: Array, entropy: Array) -> Array:
         return self.at_hs(enthalpy, entropy).temperature
 
     def supports(self, pressure: Array, temperature: Array, place: str = "") -> Array:
-        return self.region.contains(pressure, temperature, "static" in place)
+        region, static = self.region, "static" in place
+        covered = region.contains(pressure, temperature, static)
+        near = region.is_near_critical(pressure, temperature) & ~covered
+        if np.any(near):
+            solved = self.direct.corrected(
+                super().at_pt(pressure, temperature), ("pressure", "temperature"), near
+            )[1]
+            covered = covered | (solved & region.is_gas(pressure, temperature, static))
+        return covered
 
     def check(self, pressure: Array, temperature: Array, place: str) -> None:
         pressure, temperature = np.broadcast_arrays(pressure, temperature)
@@ -68,6 +95,10 @@ class RealGas(Table):
             )
         if coldest > hottest:
             return "is beyond its equation of state at any temperature. Lower the pressure."
+        if region.is_near_critical(pressure, temperature):
+            return (
+                "has no stable state so close to its critical point. Raise the inlet temperature or pressure."
+            )
         return (
             "is too close to its critical point, to condensing or to freezing for properties within 0.05 %. "
             f"At this pressure it must be at {coldest + 0.05:.1f} K or above. Raise the inlet temperature."
@@ -104,22 +135,38 @@ def real_gas(composition: Mapping[str, float], viscosity: float | None = None) -
 def _gas(fractions: tuple[tuple[str, float], ...]) -> RealGas:
     key = json.dumps([(name.lower(), fraction) for name, fraction in fractions])
     if (arrays := cache.load(key)) is None:
-        from centricomp_fit.gas.build import build
-
-        arrays = _packed(*build(dict(fractions)))
+        arrays = _built(dict(fractions))
         cache.save(key, arrays)
     g, s, log_pressure = (Axis(arrays[f"{name}_scales"], arrays[f"{name}_nodes"]) for name in "gsp")
     surface = Surface(float(arrays["critical_temperature"]), g, s, arrays["weights"], arrays["edges"])
-    region, is_mixture = Region(arrays["dew_line"], arrays["accuracy"]), len(fractions) > 1
+    region, is_mixture = Region(arrays["dew_line"], arrays["accuracy"]), bool(arrays["is_mixture"])
     viscosities = ViscosityTable(arrays["viscosity_limits"], arrays["log_viscosity"])
-    name = "the mixture" if is_mixture else fractions[0][0]
-    return RealGas(surface, log_pressure, arrays["isobars"], name, is_mixture, region, viscosities)
+    name = "the mixture" if len(fractions) > 1 else fractions[0][0]
+    warnings = _estimate_warning(arrays["estimated_pairs"].tolist())
+    direct = DirectStates(dict(fractions))
+    return RealGas(
+        surface, log_pressure, arrays["isobars"], name, is_mixture, region, viscosities, direct, warnings
+    )
 
 
-def _packed(table: Table, region: Region, viscosities: ViscosityTable) -> dict[str, Array]:
+def _estimate_warning(pairs: list[str]) -> tuple[str, ...]:
+    text = (
+        f"CoolProp has no fitted mixing rule for {', '.join(pairs)}, so its simple estimate is used. "
+        "That matters little in a thin gas, but may be far off in a dense one and at the dew line."
+    )
+    return (text,) if pairs else ()
+
+
+def _built(composition: Mapping[str, float]) -> dict[str, Array]:
+    from centricomp_fit.gas.build import build
+    from centricomp_fit.gas.fluid import Fluid
+
+    fluid = Fluid(composition)
+    table, region, viscosities = build(fluid)
     surface = table.surface
     arrays = {name: getattr(surface, name) for name in ("critical_temperature", "weights", "edges")}
     for name, axis in zip("gsp", (surface.g, surface.s, table.log_pressure), strict=True):
         arrays |= {f"{name}_scales": axis.scales, f"{name}_nodes": axis.nodes}
+    arrays |= {"is_mixture": fluid.is_mixture, "estimated_pairs": np.array(fluid.estimated_pairs, str)}
     arrays |= {"viscosity_limits": viscosities.limits, "log_viscosity": viscosities.logarithms}
     return arrays | {"isobars": table.isobars, "dew_line": region.dew_line, "accuracy": region.accuracy}

@@ -9,6 +9,8 @@ from centricomp_fit.arrays import Array
 # A fast flow leaves droplets no time to form, so a static state may lie this far below the dew line.
 STATIC_SUBCOOLING = 10.0
 DEW_TOLERANCE = 0.01  # K: saturated vapour, typed with a rounded temperature, passes
+# About the top of the dew line, as shares of its pressure and temperature, and in K below the line.
+CRITICAL_PRESSURES, CRITICAL_WARMTH, CRITICAL_SUBCOOLING = (0.6, 2.0), 1.15, 1.0
 
 
 @dataclass(frozen=True)
@@ -44,6 +46,15 @@ class Region:
         coldest, hottest = self.accurate_temperatures(pressure, static)
         accurate = self.has_pressure(pressure) & (temperature >= coldest) & (temperature <= hottest)
         return accurate & self.is_gas(pressure, temperature, static)
+
+    def is_near_critical(self, pressure: Array, temperature: Array) -> Array:
+        """Where the fluid exists as one phase, but changes too steeply for the table."""
+        low, high = (share * self.dew_line[0, -1] for share in CRITICAL_PRESSURES)
+        near = (temperature < CRITICAL_WARMTH * self.dew_line[1, -1]) & (pressure > low) & (pressure < high)
+        if not np.any(near):
+            return near
+        near &= self.has_pressure(pressure) & (temperature < self.accurate_temperatures(pressure, False)[0])
+        return near & (temperature > self.dew_temperature(pressure) - CRITICAL_SUBCOOLING)
 
 
 def _interpolate(pressure: Array, pressures: Array, temperatures: Array, left: float | None = None) -> Array:

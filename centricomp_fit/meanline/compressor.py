@@ -38,7 +38,7 @@ class Compressor:
 
     @cached_property
     def warnings(self) -> list[str]:
-        found = [warning for stage in self.stages for warning in stage.warnings]
+        found = [*self._gas.warnings, *(warning for stage in self.stages for warning in stage.warnings)]
         for models in dict.fromkeys(stage.models for stage in self.stages):
             if (count := len(models.machines)) and self.machine.fingerprint not in models.machines:
                 found.append(

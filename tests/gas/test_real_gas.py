@@ -6,7 +6,7 @@ import pytest
 
 from centricomp_fit.errors import InputError
 from centricomp_fit.gas.dew import dew_line
-from centricomp_fit.gas.fluid import Fluid, coolprop_name
+from centricomp_fit.gas.fluid import Fluid, components, coolprop_name
 from centricomp_fit.gas.real import real_gas
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -148,7 +148,7 @@ def test_only_a_static_state_may_be_subcooled_and_by_ten_kelvin():
 
 @pytest.mark.parametrize(
     ("bar", "kelvin", "message"),
-    [(75, 305, "too close to its critical point"), (150, 290, "is liquid"), (1, 1500, "above the 1100 K"),
+    [(73, 303, "is liquid"), (150, 290, "is liquid"), (1, 1500, "above the 1100 K"),
      (5000, 400, "outside the"), (-1, 300, "outside the")],
 )  # fmt: skip
 def test_what_the_table_cannot_describe_is_refused(bar, kelvin, message):
@@ -156,15 +156,61 @@ def test_what_the_table_cannot_describe_is_refused(bar, kelvin, message):
         real_gas(CO2).check(bar * 1e5, kelvin, "the outlet")
 
 
-def test_whatever_is_accepted_near_the_critical_point_is_accurate():
+def test_every_gas_state_near_the_critical_point_is_accepted_and_accurate():
     gas, random = real_gas(CO2), np.random.default_rng(3)
-    pressure, temperature = random.uniform(65e5, 100e5, 1500), random.uniform(298, 318, 1500)
+    pressure, temperature = random.uniform(65e5, 100e5, 1500), random.uniform(298, 312, 1500)
+    pressure[0], temperature[0] = 76.9e5, 305.95
+    saturation = coolprop.PropsSI("T", "P", np.minimum(pressure, 73.77e5), "Q", 1, "CO2")
     accepted = gas.supports(pressure, temperature)
-    assert 0.3 < accepted.mean() < 0.8
-    pressure, temperature = pressure[accepted], temperature[accepted]
-    assert gas.at_pt(pressure, temperature).density == pytest.approx(
-        direct(CO2, pressure, temperature)[0], rel=1e-4
-    )
+    assert accepted[temperature > saturation + 0.02].all()
+    assert not accepted[temperature < saturation - 0.02].any()
+    state = gas.at_pt(pressure[accepted], temperature[accepted])
+    density, _, entropy, sound_speed = direct(CO2, state.pressure, state.temperature)
+    assert state.density == pytest.approx(density, rel=1e-4)
+    assert state.sound_speed == pytest.approx(sound_speed, rel=5e-4)
+    assert state.entropy == pytest.approx(entropy, abs=0.05)
+
+
+def test_a_compression_from_the_critical_point_agrees_with_coolprop():
+    gas = real_gas(CO2)
+    inlet = gas.at_pt(76.9e5, 305.95)
+    assert isinstance(inlet.density, float)
+    for ratio in (1.01, 1.05, 1.5):
+        outlet = gas.at_ps(ratio * 76.9e5, inlet.entropy)
+        enthalpy = coolprop.PropsSI("H", "P", ratio * 76.9e5, "S", inlet.entropy, "CO2")
+        rise = enthalpy - coolprop.PropsSI("H", "P", 76.9e5, "T", 305.95, "CO2")
+        assert outlet.enthalpy - inlet.enthalpy == pytest.approx(rise, rel=5e-4)
+        for found in (
+            gas.at_hs(outlet.enthalpy, outlet.entropy),
+            gas.at_ph(outlet.pressure, outlet.enthalpy),
+        ):
+            assert (found.pressure, found.density) == pytest.approx(
+                (outlet.pressure, outlet.density), rel=1e-8
+            )
+
+
+def test_a_blend_is_known_by_its_name():
+    gas = real_gas({"r-454b": 1})
+    density = coolprop.PropsSI("D", "P", 8e5, "T|gas", 290, "R454B.mix")
+    assert gas.at_pt(8e5, 290).density == pytest.approx(density, rel=1e-4)
+    assert not gas.warnings
+    with pytest.raises(InputError, match=r"r-454b at 8 bar.*dew temperature"):
+        gas.check(8e5, 260, "the inlet")
+
+
+def test_a_blend_has_the_mass_fractions_of_its_standard():
+    moles = components("R452A.mix")
+    masses = {name: share * coolprop.PropsSI("M", name) for name, share in moles.items()}
+    shares = {name: mass / sum(masses.values()) for name, mass in masses.items()}
+    assert shares == pytest.approx({"R32": 0.11, "R125": 0.59, "R1234yf": 0.30}, abs=1e-3)
+    assert components("R410A") == {"R410A": 1}
+
+
+def test_a_pair_without_a_mixing_rule_is_estimated_with_a_warning():
+    gas = real_gas({"helium": 1, "xenon": 1})
+    assert "Helium with Xenon" in gas.warnings[0]
+    assert gas.at_pt(1e5, 400).density == pytest.approx(1e5 * 0.067648 / (8.31446 * 400), rel=1e-3)
+    assert Fluid({"xenon": 0.2, "helium": 0.8}).estimated_pairs  # also once CoolProp has the estimate
 
 
 def test_a_mixture_is_refused_below_its_dew_temperature():
@@ -205,17 +251,15 @@ def test_fluids_are_found_as_users_write_them(written, name):
 @pytest.mark.parametrize(
     ("composition", "message"),
     [({"amonia": 1}, 'Did you mean "Ammonia"'), ({"REFPROP::x&y": 1}, "not a known fluid"),
-     ({"methane": 0}, "above zero"), ({"helium": 1, "xenon": 1}, "no mixing rule for Helium with Xenon")],
+     ({"methane": 0}, "above zero")],
 )  # fmt: skip
 def test_an_impossible_composition_says_what_to_do(composition, message):
     with pytest.raises(InputError, match=message):
         real_gas(composition)
 
 
-@pytest.mark.parametrize(
-    "written", ["R452A", "R-513A", "R452A.mix", "natural gas", "R153a", "C4H7", "propanol"]
-)
+@pytest.mark.parametrize("written", ["R499A", "R499A.mix", "natural gas", "R153a", "C4H7", "propanol"])
 def test_no_other_fluid_is_suggested_for_a_blend_or_an_unknown_fluid(written):
     with pytest.raises(InputError, match="composition") as refusal:
-        coolprop_name(written)
+        components(written)
     assert "Did you mean" not in str(refusal.value)

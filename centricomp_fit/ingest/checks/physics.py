@@ -26,7 +26,9 @@ def check_inlet(findings: Findings, values: Values, machine: Machine) -> None:
         del si["water_mole_fraction"]
         findings.warn("water_mole_fraction was not used, since it is for air and the gas is another.")
     pressure, temperature = (si[name] for name in STANDARD_DAY)
-    outside = ~machine.gas.build(si.get("water_mole_fraction")).supports(pressure, temperature)
+    gas = machine.gas.build(si.get("water_mole_fraction"))
+    findings.notes += gas.warnings
+    outside = ~gas.supports(pressure, temperature)
     if outside.any() and not outside.all():
         column = values.columns.get("inlet_total_temperature")
         findings.flag(
