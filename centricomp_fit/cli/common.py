@@ -2,17 +2,15 @@
 
 import json
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import Annotated, Any
 
 import typer
 
+import centricomp_fit
 from centricomp_fit.errors import InputError
 from centricomp_fit.plain import plain
-
-if TYPE_CHECKING:
-    from centricomp_fit.workspace import Workspace
 
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI.")]
 Models = Annotated[
@@ -27,16 +25,14 @@ def group(help_text: str | None = None) -> typer.Typer:
     )
 
 
-def workspace(context: typer.Context) -> "Workspace":
-    from centricomp_fit.workspace import Workspace
-
+def workspace(context: typer.Context) -> "centricomp_fit.Workspace":
     path: Path = context.obj
     if not path.is_dir():
         raise InputError(f'there is no such folder. Make a workspace with "init {path}".', file=path)
-    return Workspace(path)
+    return centricomp_fit.Workspace(path)
 
 
-def print_json(content: dict[str, Any]) -> None:
+def print_json(content: Mapping[str, object]) -> None:
     typer.echo(json.dumps(plain(content), default=str))
 
 

@@ -2,13 +2,17 @@
 
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+import centricomp_fit
 from centricomp_fit.cli.common import Json, group, print_json, print_table, say, warn, workspace
 from centricomp_fit.errors import Fault, InputError
 from centricomp_fit.ingest.options import EditedMap
+
+if TYPE_CHECKING:
+    from centricomp_fit.results.data import Copied, Marked
 
 app = group()
 _PREVIEW_ROWS = 5
@@ -225,7 +229,7 @@ def dataset(
         say(f"{entry['time']} {verb} {rows}: {entry['reason'] or '-'}")
 
 
-def _show_exclusions(result: dict[str, Any], json: bool) -> None:
+def _show_exclusions(result: "Marked", json: bool) -> None:
     if json:
         return print_json(result)
     rows = ", ".join(map(str, result["excluded_rows"])) or "none"
@@ -267,13 +271,11 @@ def backup(context: typer.Context, file: Path, json: Json = False) -> None:
 @app.command()
 def restore(context: typer.Context, file: Path, json: Json = False) -> None:
     """Fill a new or empty workspace from a backup."""
-    from centricomp_fit.workspace import Workspace
-
-    result = Workspace(context.obj).restore(file)
+    result = centricomp_fit.Workspace(context.obj).restore(file)
     _print_copied(result, f"Restored {result['files']} files to {result['workspace']}.", json)
 
 
-def _print_copied(result: dict[str, Any], done: str, json: bool) -> None:
+def _print_copied(result: "Copied", done: str, json: bool) -> None:
     warn([*result["warnings"], *result["problems"]])
     damaged = " Some are damaged: see the warnings." if result["problems"] else ""
     print_json(result) if json else say(done + damaged)

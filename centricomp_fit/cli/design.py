@@ -1,11 +1,14 @@
 """The `size` command."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from centricomp_fit.cli.common import Json, group, print_json, print_table, say, warn, workspace
+
+if TYPE_CHECKING:
+    from centricomp_fit.results.designs import Sized
 
 app = group()
 
@@ -34,7 +37,7 @@ def size(
         _show(design)
 
 
-def _show(design: dict[str, Any]) -> None:
+def _show(design: "Sized") -> None:
     from centricomp_fit.reporting.design_units import header, shown
     from centricomp_fit.sizing.result import words
 

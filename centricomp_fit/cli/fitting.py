@@ -2,10 +2,11 @@
 
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+import centricomp_fit
 from centricomp_fit.cli.common import Json, cell, group, print_json, print_table, say, warn, workspace
 from centricomp_fit.cli.data import Decimal, Encoding
 from centricomp_fit.cli.tables import (
@@ -16,11 +17,15 @@ from centricomp_fit.cli.tables import (
     progress_lines,
 )
 
+if TYPE_CHECKING:
+    from centricomp_fit.results.fits import CorrelationDetails
+    from centricomp_fit.results.versions import VersionState
+
 app = group()
 
 
-def print_state(version: dict[str, Any]) -> None:
-    made = "" if version.get("new", True) else " (data and recipe are unchanged, so no new version)"
+def print_state(version: "VersionState", new: bool = True) -> None:
+    made = "" if new else " (data and recipe are unchanged, so no new version)"
     state = {
         "earlier": "not current",
         "candidate": "a candidate, not current",
@@ -36,7 +41,7 @@ def print_state(version: dict[str, Any]) -> None:
     say()
 
 
-def print_priors(correlations: dict[str, Any]) -> None:
+def print_priors(correlations: "dict[str, CorrelationDetails]") -> None:
     rows = [
         [
             name,
@@ -67,7 +72,7 @@ def refit(
     print_priors(result["correlations"])
     print_machines(result["validation"])
     print_unusual(result["validation"])
-    print_state(result)
+    print_state(result, result["new"])
     if result["report"]:
         say(f"Report: {result['report']}")
 
@@ -110,9 +115,7 @@ def fit(
     json: Json = False,
 ) -> None:
     """Fit one curve to columns of a file. It needs no workspace."""
-    from centricomp_fit.workspace import Workspace
-
-    result = Workspace().fit(
+    result = centricomp_fit.Workspace().fit(
         file,
         x=x,
         y=y,

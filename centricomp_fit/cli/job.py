@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+import centricomp_fit
 from centricomp_fit.cli.common import Json, group, print_json, print_table, printable, say, warn, workspace
 from centricomp_fit.cli.fitting import print_state
 from centricomp_fit.cli.tables import print_correlations, print_machines, progress_lines
@@ -20,9 +21,7 @@ def init(
     json: Json = False,
 ) -> None:
     """Make a workspace, with starter data unless it is empty."""
-    from centricomp_fit.workspace import Workspace
-
-    result = Workspace(context.obj / directory).init(empty=empty)
+    result = centricomp_fit.Workspace(context.obj / directory).init(empty=empty)
     warn(result["warnings"])
     if json:
         return print_json(result)
@@ -42,7 +41,7 @@ def run(context: typer.Context, json: Json = False) -> None:
         print_json(result)
     else:
         for refit in result["refits"]:
-            print_state(refit)
+            print_state(refit, refit["new"])
             print_correlations(refit["correlations"])
             print_machines(refit["validation"])
             warn(refit["warnings"])

@@ -1,11 +1,14 @@
 """The `match` command."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from centricomp_fit.cli.common import Json, Models, group, print_json, print_table, say, warn, workspace
+
+if TYPE_CHECKING:
+    from centricomp_fit.results.designs import Advised, MatchedElement
 
 app = group()
 ADVICE_SHOWN = 8
@@ -59,7 +62,7 @@ def match(
             say(f"{label}: {result['paths'][key]}")
 
 
-def _print_elements(elements: list[dict[str, Any]]) -> None:
+def _print_elements(elements: "list[MatchedElement]") -> None:
     rows = [
         [
             e["stage"],
@@ -74,7 +77,7 @@ def _print_elements(elements: list[dict[str, Any]]) -> None:
     print_table(headers, rows, "Where each element runs on its loss curve; angles in degrees")
 
 
-def _print_advice(advice: list[dict[str, Any]]) -> None:
+def _print_advice(advice: "list[Advised]") -> None:
     if not advice:
         return say("No single change of a width or an angle gains a hundredth of a point.")
     rows = [

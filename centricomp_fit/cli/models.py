@@ -1,6 +1,6 @@
 """The `models` commands."""
 
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +9,9 @@ from centricomp_fit.cli.fitting import print_state
 from centricomp_fit.cli.repeats import by_name
 from centricomp_fit.cli.tables import error_pair, print_correlations, print_machines
 from centricomp_fit.errors import InputError
+
+if TYPE_CHECKING:
+    from centricomp_fit.results.fits import CorrelationDetails
 
 app, models = group(), group("List, show, compare and choose versions.")
 app.add_typer(models, name="models", no_args_is_help=True)
@@ -46,7 +49,7 @@ def list_versions(
     warn(result["warnings"])
 
 
-def _print_correlation(name: str, c: dict[str, Any]) -> None:
+def _print_correlation(name: str, c: "CorrelationDetails") -> None:
     say(f"{name}{' (synthetic)' if c['synthetic'] else ''}\n  {c['output']} = {c['equation']}")
     ranges = ", ".join(f"{key} {low:.4g} to {high:.4g}" for key, (low, high) in c["range"].items())
     say(f"  range: {ranges or 'none stated'}\n  source: {c['source']}")
@@ -108,7 +111,9 @@ def diff(
     say(f"From {result['old']} to {result['new']}\n")
     for name, change in result["correlations"].items():
         curves = [
-            [side, *(f"{value:.4g}" for value in change[side])] for side in ("old", "new") if change[side]
+            [side, *(f"{value:.4g}" for value in values)]
+            for side, values in (("old", change["old"]), ("new", change["new"]))
+            if values
         ]
         print_table(
             [change["input"], *(f"{x:.3g}" for x in change["at"])],

@@ -2,18 +2,22 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import Any
+from typing import TYPE_CHECKING
 
 import typer
 
 from centricomp_fit.cli.common import print_table, printable, say
+from centricomp_fit.progress import JobProgress
+
+if TYPE_CHECKING:
+    from centricomp_fit.results.fits import CorrelationDetails, Errors, Validation
 
 
 def _fixed(value: float | None, decimals: int, scale: float = 1.0) -> str:
     return "-" if value is None else f"{scale * value:.{decimals}f}"
 
 
-def error_pair(errors: dict[str, Any] | None) -> str:
+def error_pair(errors: "Errors | None") -> str:
     """RMS errors as "pressure ratio in % / efficiency in points"; the head stands in for a missing ratio."""
     if not errors or not any(errors.values()):
         return "-"
@@ -25,7 +29,7 @@ def error_pair(errors: dict[str, Any] | None) -> str:
     return f"{first} / {_fixed(errors['efficiency'], 2, 100)}"
 
 
-def print_correlations(correlations: dict[str, Any], title: str | None = None) -> None:
+def print_correlations(correlations: "dict[str, CorrelationDetails]", title: str | None = None) -> None:
     rows = [
         [
             name + (" (synthetic)" if c["synthetic"] else ""),
@@ -46,16 +50,15 @@ def print_correlations(correlations: dict[str, Any], title: str | None = None) -
         say(f"No R² for {', '.join(names)}: {reason}.\n")
 
 
-def print_machines(validation: dict[str, Any]) -> None:
+def print_machines(validation: "Validation") -> None:
     if machines := validation["machines"]:
         unseen = any(m["impeller_left_out"] for m in machines)
         rows = [
             [
                 m["machine"] + (" (synthetic)" if m["synthetic"] else ""),
                 m["readings"],
-                *(
-                    error_pair(m[way])
-                    for way in ("parent", "fitted", "left_out", *["impeller_left_out"] * unseen)
+                *map(
+                    error_pair, (m["parent"], m["fitted"], m["left_out"], *[m["impeller_left_out"]] * unseen)
                 ),
                 _fixed(m["interval_coverage"], 0, 100),
                 _fixed(m["worst_choke_flow_error"], 2, 100),
@@ -75,12 +78,12 @@ def print_machines(validation: dict[str, Any]) -> None:
         print_table(headers, rows, "RMS error on the map: pressure ratio in % / efficiency in points")
 
 
-def print_unusual(validation: dict[str, Any], most: int = 12) -> None:
+def print_unusual(validation: "Validation", most: int = 12) -> None:
     entries = validation["unusual"]
     if entries:
         kinds = ("outlier", "influential")
         rows = [
-            [e["dataset"], e["row"], e["of"], ", ".join(k for k in kinds if e[k]), f"{e['weight']:.2f}"]
+            [e["dataset"], e["row"], e["of"], ", ".join(k for k in kinds if e.get(k)), f"{e['weight']:.2f}"]
             for e in entries[:most]
         ]
         more = f" (the first {most} of {len(entries)}; the report has all)" if len(entries) > most else ""
@@ -90,7 +93,7 @@ def print_unusual(validation: dict[str, Any], most: int = 12) -> None:
 
 
 @contextmanager
-def progress_lines() -> Iterator[Any]:
+def progress_lines() -> Iterator[JobProgress]:
     """A callback that shows a job's steps on standard error: a bar in a terminal, else lines."""
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn

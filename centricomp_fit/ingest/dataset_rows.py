@@ -14,9 +14,10 @@ from centricomp_fit.ingest.checks.readings import read_readings
 from centricomp_fit.ingest.meaning.selection import Labels, choose_tables
 from centricomp_fit.ingest.meaning.targets import Target, vocabulary_of
 from centricomp_fit.ingest.options import Options
-from centricomp_fit.ingest.shared.accounting import Account, LineCount, Role, count_lines
+from centricomp_fit.ingest.shared.accounting import Account, Role, count_lines
 from centricomp_fit.ingest.shared.findings import Findings
 from centricomp_fit.ingest.shared.table import DataFile, Table
+from centricomp_fit.results.data import LineCount
 
 
 class RowsError(InputError):

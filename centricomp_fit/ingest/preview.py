@@ -1,7 +1,6 @@
 """How a table is read, for the user to see before anything is stored."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -14,13 +13,14 @@ from centricomp_fit.ingest.options import Options
 from centricomp_fit.ingest.shared.accounting import count_lines
 from centricomp_fit.ingest.shared.numbers import parse_numbers, table_mark
 from centricomp_fit.ingest.shared.table import DataFile, Table
+from centricomp_fit.results.data import Preview, TablePreview
 
 SHOWN_ROWS = 500
 _SHOWN_CELLS = 50_000
 _SHOWN_FAULTS = 20
 
 
-def preview_file(file: DataFile, target: Target | None, options: Options) -> dict[str, Any]:
+def preview_file(file: DataFile, target: Target | None, options: Options) -> Preview:
     tables = [curve for table in file.tables for curve in split_curves(table)]
     faults = [fault for table in file.tables for fault in table.faults]
     return {
@@ -30,7 +30,7 @@ def preview_file(file: DataFile, target: Target | None, options: Options) -> dic
     }
 
 
-def _described(table: Table, target: Target | None, options: Options) -> dict[str, Any]:
+def _described(table: Table, target: Target | None, options: Options) -> TablePreview:
     """Without a target, the columns are read as readings or as loss points, whichever explains more."""
     if target or table.is_curve:
         columns = match(table, target, options)

@@ -9,10 +9,11 @@ from centricomp_fit.correlations import INPUTS
 from centricomp_fit.reporting.figures import ALERT, FIT, GREY, INK, embed, panels
 from centricomp_fit.reporting.maps import RPM
 from centricomp_fit.reporting.pages import render
+from centricomp_fit.results.designs import Matched
 from centricomp_fit.studies.matching import ElementMatch, Matching
 
 
-def matching_page(matching: Matching, summary: dict[str, Any]) -> str:
+def matching_page(matching: Matching, summary: Matched) -> str:
     figures = [
         _stage_figure([element for element in matching.elements if element.stage == index])
         for index in range(len(matching.compressor.stages))

@@ -1,14 +1,13 @@
 """A matching as plain data, in SI. Stages count from 1, and margins are shares of the duty's flow."""
 
-from typing import Any
-
+from centricomp_fit.results.designs import Advised, Matched, MatchedElement, MatchedLimit
 from centricomp_fit.studies.matching import ElementMatch, Limit, Matching, place_name
 from centricomp_fit.studies.matching_advice import Advice
 
 NOTED_CHANGE = 0.005  # of the work, the pressure rise, or a limit's flow
 
 
-def summarise(matching: Matching, advice: list[Advice]) -> dict[str, Any]:
+def summarise(matching: Matching, advice: list[Advice]) -> Matched:
     compressor, flow = matching.compressor, matching.flow
     duty = {name: float(values[0]) for name, values in flow.conditions.columns().items()}
     elements = [_element(element) for element in matching.elements]
@@ -39,10 +38,11 @@ def summarise(matching: Matching, advice: list[Advice]) -> dict[str, Any]:
         "elements": elements,
         "advice": [_advice(matching, one) for one in advice],
         "warnings": warnings,
+        "paths": {},
     }
 
 
-def _limit(limit: Limit, margin: float) -> dict[str, Any]:
+def _limit(limit: Limit, margin: float) -> MatchedLimit:
     stage = None if limit.stage is None else limit.stage + 1
     place = place_name(limit.stage, limit.element)
     return {
@@ -54,7 +54,7 @@ def _limit(limit: Limit, margin: float) -> dict[str, Any]:
     }
 
 
-def _element(element: ElementMatch) -> dict[str, Any]:
+def _element(element: ElementMatch) -> MatchedElement:
     zeta, least = float(element.curve(element.position)), float(element.curve(element.minimum))
     return {
         "stage": element.stage + 1,
@@ -75,7 +75,7 @@ def _element(element: ElementMatch) -> dict[str, Any]:
     }
 
 
-def _advice(matching: Matching, advice: Advice) -> dict[str, Any]:
+def _advice(matching: Matching, advice: Advice) -> Advised:
     lever, flow = advice.lever, matching.flow
     mass_flow = float(flow.conditions.mass_flow[0])
     return {

@@ -8,6 +8,7 @@ from centricomp_fit.reporting.figures import embed
 from centricomp_fit.reporting.fit_figures import correlation_figure
 from centricomp_fit.reporting.pages import render
 from centricomp_fit.reporting.rig_figures import RigPlots
+from centricomp_fit.results.versions import VersionDetails
 
 
 def parent_of(models: ModelSet, fitted: set[str]) -> ModelSet:
@@ -16,7 +17,7 @@ def parent_of(models: ModelSet, fitted: set[str]) -> ModelSet:
     return ModelSet("parent", {name: c for name, c in before.items() if c})
 
 
-def version_page(version: dict[str, Any], models: ModelSet, evidence: dict[str, Any]) -> str:
+def version_page(version: VersionDetails, models: ModelSet, evidence: dict[str, Any]) -> str:
     """`version` is what `Workspace.show` gives."""
     curves = {}
     for name, described in version["correlations"].items():

@@ -5,38 +5,63 @@ import re
 import secrets
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import Literal, NotRequired, cast
 
 from centricomp_fit.documents import check_format
 from centricomp_fit.errors import InputError, NotFoundError
 from centricomp_fit.files import read_bytes, remove, write_atomically
+from centricomp_fit.results import FaultEntry, Result, Warned
 from centricomp_fit.store.locking import JOBS
 
 FORMAT = 1
 UNFINISHED = ("queued", "running")
 _ID = re.compile(r"[0-9]{20}-[0-9a-f]{6}")
-_BLANK: dict[str, Any] = {
-    "state": "queued",
-    "done": 0,
-    "total": 1,
-    "step": "waiting",
-    "finished": None,
-    "result": None,
-    "error": None,
-    "faults": [],
-}
-Job = dict[str, Any]
+
+
+class Refitted(Warned):
+    """The keys of a version's entry that say how its refit ended."""
+
+    version: str
+    new: bool
+    current: bool
+    made_because: NotRequired[str | None]
+    reasons: list[str]
+
+
+class Job(Result):
+    id: str
+    family: str
+    submitted: str
+    state: Literal["queued", "running", "done", "failed"]
+    done: int
+    total: int
+    step: str
+    finished: str | None
+    result: Refitted | None
+    error: str | None
+    faults: list[FaultEntry]
 
 
 def new_job(family: str) -> Job:
     """Its id sorts by time."""
     now = datetime.now(UTC)
-    name = f"{now:%Y%m%d%H%M%S%f}-{secrets.token_hex(3)}"
-    return {"id": name, "family": family, "submitted": now.isoformat(timespec="seconds")} | _BLANK
+    return {
+        "id": f"{now:%Y%m%d%H%M%S%f}-{secrets.token_hex(3)}",
+        "family": family,
+        "submitted": now.isoformat(timespec="seconds"),
+        "state": "queued",
+        "done": 0,
+        "total": 1,
+        "step": "waiting",
+        "finished": None,
+        "result": None,
+        "error": None,
+        "faults": [],
+    }
 
 
-def ended(job: Job, **outcome: Any) -> Job:
-    return job | outcome | {"finished": datetime.now(UTC).isoformat(timespec="seconds")}
+def ended(job: Job) -> Job:
+    return job | {"finished": datetime.now(UTC).isoformat(timespec="seconds")}
 
 
 class JobFiles:
@@ -58,10 +83,10 @@ class JobFiles:
         if not isinstance(record, dict):
             raise NotFoundError(f'There is no job "{name}". Start the refit again.')
         check_format(record.pop("format", None), FORMAT, path)
-        return record
+        return cast(Job, record)
 
     def write(self, job: Job) -> None:
-        write_atomically(self.folder / f"{job['id']}.json", json.dumps({"format": FORMAT} | job, indent=1))
+        write_atomically(self.folder / f"{job['id']}.json", json.dumps({"format": FORMAT, **job}, indent=1))
 
     def lock_path(self, name: str) -> Path:
         return self.folder / f"{name}.lock"

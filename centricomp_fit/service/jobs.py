@@ -52,7 +52,7 @@ class Jobs:
             with suppress(Timeout), FileLock(self._files.lock_path(name), timeout=0):
                 job = self._files.read(name)  # it may have ended just now
                 if job["state"] in UNFINISHED:
-                    job = ended(job, state="failed", error=CUT_OFF)
+                    job = ended(job | {"state": "failed", "error": CUT_OFF})
                     self._files.write(job)
         return job
 

@@ -6,7 +6,7 @@ import secrets
 from collections import deque
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Annotated, Any, NamedTuple
+from typing import Annotated, Any, NamedTuple, TypeVar
 
 from fastapi import Depends, Request
 from markupsafe import Markup
@@ -25,6 +25,7 @@ from centricomp_fit.workspace.batches import Points, predict_together
 from centricomp_fit.workspace.families import find_family
 from centricomp_fit.workspace.known_machines import machine_text
 
+Content = TypeVar("Content")
 _PACKAGE = Path(__file__).parents[1]
 
 
@@ -60,12 +61,15 @@ class Service:
         prefixes += sorted((re.escape(str(f)) for f in folders if f != f.parent), key=len, reverse=True)
         self._paths = re.compile(rf"(?<![\w.-])(?:{'|'.join(prefixes)})({slash}|(?![\w-]))")
 
-    def public(self, value: Any) -> Any:
+    def public(self, value: Content) -> Content:
         """The same content with no path of the server. A file keeps its place in the workspace."""
+        return self._without_paths(value)
+
+    def _without_paths(self, value: Any) -> Any:
         if isinstance(value, dict):
-            return {key: self.public(item) for key, item in value.items()}
+            return {key: self._without_paths(item) for key, item in value.items()}
         if isinstance(value, list):
-            return [self.public(item) for item in value]
+            return [self._without_paths(item) for item in value]
         if isinstance(value, str) and not isinstance(value, Markup):
             return self._paths.sub(lambda match: "" if match[1] else "the workspace", value)
         return value

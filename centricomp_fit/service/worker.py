@@ -6,25 +6,25 @@ import threading
 import traceback
 from contextlib import suppress
 from pathlib import Path
+from typing import cast
 
 from filelock import FileLock
 
+import centricomp_fit
 from centricomp_fit.errors import FAULTS_SHOWN, InputError, StorageError
-from centricomp_fit.service.job_files import JobFiles, ended
+from centricomp_fit.service.job_files import JobFiles, Refitted, ended
 
 NICENESS = 10
 WATCH_SECONDS = 0.1
 
 
 def run_job(root: Path, name: str) -> None:
-    from centricomp_fit.workspace import Workspace
-
-    files, workspace = JobFiles(root), Workspace(root)
+    files, workspace = JobFiles(root), centricomp_fit.Workspace(root)
     job = files.read(name)
 
     def progress(done: int, total: int, step: str) -> None:
         """The report is one step more than the refit has."""
-        job.update(state="running", done=done, total=total + 1, step=step)
+        job.update({"state": "running", "done": done, "total": total + 1, "step": step})
         with suppress(StorageError):  # a step that cannot be shown is no reason to give up the refit
             files.write(job)
 
@@ -32,22 +32,22 @@ def run_job(root: Path, name: str) -> None:
         progress(0, 1, "loading")
         found = workspace.refit(job["family"], report=False, progress=progress)
     except (InputError, StorageError) as error:
-        faults = [vars(fault) for fault in getattr(error, "faults", [])[:FAULTS_SHOWN]]
-        files.write(ended(job, state="failed", error=str(error), faults=faults))
+        faults: list = [vars(fault) for fault in getattr(error, "faults", [])[:FAULTS_SHOWN]]
+        files.write(ended(job | {"state": "failed", "error": str(error), "faults": faults}))
     except Exception:
-        files.write(ended(job, state="failed", error="The refit failed. The service's log says why."))
+        files.write(
+            ended(job | {"state": "failed", "error": "The refit failed. The service's log says why."})
+        )
         raise
     else:
-        result = {
-            key: found[key] for key in ("version", "new", "current", "made_because", "reasons", "warnings")
-        }
+        result = cast(Refitted, {key: item for key, item in found.items() if key in Refitted.__annotations__})
         try:
             progress(job["total"] - 1, job["total"] - 1, "writing the report")
             workspace.report(found["version"])
         except Exception:  # the version is stored, so the refit has not failed
             traceback.print_exc()
             result["warnings"].append("The report could not be written. The service's log says why.")
-        files.write(ended(job, state="done", done=job["total"], step="done", result=result))
+        files.write(ended(job | {"state": "done", "done": job["total"], "step": "done", "result": result}))
 
 
 def _end_with_service(lock: Path) -> None:

@@ -8,13 +8,13 @@ import zipfile
 import zlib
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 
 from centricomp_fit.documents import check_format
 from centricomp_fit.errors import InputError, StorageError
 from centricomp_fit.files import patiently, remove, replacing, storage_errors
+from centricomp_fit.results.data import Copied
 from centricomp_fit.store.backup_contents import Contents, in_folders, is_portable, recipe_files
 from centricomp_fit.store.database import DATABASE, DamagedDatabaseError
 from centricomp_fit.store.integrity import Check, dataset_checks, version_checks
@@ -30,15 +30,6 @@ _OCCUPIED = "exists and is not a backup. Name a new file, such as backup.zip."
 _OVER_THE_LIMIT = f"over the limit of {MAX_FILES:,} files or {MAX_UNPACKED_BYTES:,} bytes when unpacked"
 _BROKEN = (zipfile.BadZipFile, zlib.error, LookupError, TypeError, ValueError, RuntimeError, EOFError)
 Members = Sequence[zipfile.ZipInfo]
-
-
-@dataclass(frozen=True)
-class Copied:
-    """`problems` name the damaged items that were copied as they are, and `warnings` what was not copied."""
-
-    files: int
-    problems: list[str]
-    warnings: list[str] = field(default_factory=list)
 
 
 def write_backup(root: Path, file: Path) -> Copied:
@@ -61,7 +52,7 @@ def write_backup(root: Path, file: Path) -> Copied:
     warnings = list(contents.left_out.values())
     if _is_too_large(members):
         warnings.append(f'The backup is {_OVER_THE_LIMIT}, so it needs a ZIP program in place of "restore".')
-    return Copied(len(paths), _problems(checks), warnings)
+    return Copied(files=len(paths), problems=_problems(checks), warnings=warnings)
 
 
 def restore_backup(file: Path, root: Path) -> Copied:
@@ -84,7 +75,8 @@ def restore_backup(file: Path, root: Path) -> Copied:
                         remove(root / path)
             _move_into(staged, root)
             shutil.rmtree(staged)
-            return Copied(len(members), _problems([*dataset_checks(root), *version_checks(root)]))
+            problems = _problems([*dataset_checks(root), *version_checks(root)])
+            return Copied(files=len(members), problems=problems, warnings=[])
 
 
 def _untouched(root: Path) -> set[Path]:

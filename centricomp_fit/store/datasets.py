@@ -9,6 +9,7 @@ from typing import Any
 import pandas as pd
 
 from centricomp_fit.errors import InputError, NotFoundError, suggest
+from centricomp_fit.results.data import HistoryEntry, Kind
 from centricomp_fit.store.database import DATABASE, Connection, reading, writing
 from centricomp_fit.store.hashing import content_hash, digest
 
@@ -17,7 +18,7 @@ ORIGINS = ("measured", "digitised", "synthetic")
 
 @dataclass(frozen=True)
 class Dataset:
-    """`kind` is "points" or "readings", and `machine` the text of the readings' machine file.
+    """`machine` is the text of the readings' machine file.
 
     `content` is a hash of the values and what they are of; `hash` adds origin, credit and campaign.
     `notes` are the warnings of the import, and `excluded` is the reason for leaving the whole dataset out.
@@ -25,7 +26,7 @@ class Dataset:
 
     name: str
     family: str
-    kind: str
+    kind: Kind
     source: str
     origin: str
     correlation: str | None = None
@@ -41,16 +42,6 @@ class Dataset:
     added: str = ""
     id: int = 0
     excluded: str | None = None
-
-
-@dataclass(frozen=True)
-class Exclusion:
-    """One entry of a dataset's history. With no `rows` it is about the whole dataset."""
-
-    rows: list[int] | None
-    excluded: bool
-    reason: str | None
-    time: str
 
 
 class DatasetStore:
@@ -82,12 +73,12 @@ class DatasetStore:
         with reading(self.root) as connection:
             return [(d, _marked_rows(connection, d)) for d in _datasets(connection) if d.family == family]
 
-    def history(self, name: str) -> list[Exclusion]:
+    def history(self, name: str) -> list[HistoryEntry]:
         self._require(name)
         with reading(self.root) as connection:
             return _history(connection, _named(_datasets(connection), name))
 
-    def inspect(self) -> list[tuple[Dataset, bool, list[Exclusion]]]:
+    def inspect(self) -> list[tuple[Dataset, bool, list[HistoryEntry]]]:
         """Read all that is stored: each dataset, whether it is intact, and its history."""
         if not (self.root / DATABASE).exists():
             return []
@@ -209,7 +200,7 @@ def _marked_rows(connection: Connection, dataset: Dataset) -> pd.DataFrame:
     rows = _rows(connection, dataset)
     reasons: dict[int, str | None] = {}
     for entry in _history(connection, dataset):
-        reasons |= dict.fromkeys(entry.rows or (), entry.reason if entry.excluded else None)
+        reasons |= dict.fromkeys(entry["rows"] or (), entry["reason"] if entry["excluded"] else None)
     return rows.assign(excluded=pd.Series(reasons, dtype="str").reindex(rows["row"]).array)
 
 
@@ -219,9 +210,12 @@ def _rows(connection: Connection, dataset: Dataset) -> pd.DataFrame:
     return connection.execute(query, [dataset.id]).df()
 
 
-def _history(connection: Connection, dataset: Dataset) -> list[Exclusion]:
+def _history(connection: Connection, dataset: Dataset) -> list[HistoryEntry]:
     query = 'SELECT "rows", excluded, reason, "time" FROM exclusions WHERE dataset = ? ORDER BY id'
-    return [Exclusion(*row) for row in connection.execute(query, [dataset.id]).fetchall()]
+    return [
+        HistoryEntry(rows=rows, excluded=excluded, reason=reason, time=time)
+        for rows, excluded, reason, time in connection.execute(query, [dataset.id]).fetchall()
+    ]
 
 
 def _insert(connection: Connection, dataset: Dataset, rows: pd.DataFrame) -> None:

@@ -29,7 +29,7 @@ def dataset_checks(root: Path) -> Iterator[Check]:
         key = (dataset.family, dataset.hash)
         holds: dict[Hashable, str] = {key: f'the dataset "{dataset.name}"'}
         for entry in history:
-            holds[key, tuple(entry.rows or ()), entry.excluded] = f'an exclusion in "{dataset.name}"'
+            holds[key, tuple(entry["rows"] or ()), entry["excluded"]] = f'an exclusion in "{dataset.name}"'
         problems = [] if intact else ["Its rows no longer match its hash."]
         yield Check("dataset", dataset.name, problems, holds if intact else {})
 

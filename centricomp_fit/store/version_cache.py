@@ -8,6 +8,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from centricomp_fit.files import file_state
+from centricomp_fit.results.fits import Errors
 from centricomp_fit.store.version_format import DamagedError, Version, read_version
 
 
@@ -26,7 +27,7 @@ class Outline:
     objections: tuple[str, ...]
     synthetic: bool
     correlations: tuple[str, ...]
-    left_out: dict[str, dict[str, float | None]]
+    left_out: dict[str, Errors]
     datasets: tuple[str, ...]
     inputs: str
 

@@ -7,6 +7,30 @@ from typing import TYPE_CHECKING, Any
 from centricomp_fit.errors import InputError
 from centricomp_fit.ingest.options import ColumnSource, Stated
 from centricomp_fit.progress import JobProgress, Progress
+from centricomp_fit.results.data import (
+    BackedUp,
+    DatasetDetails,
+    Datasets,
+    Ingested,
+    Initialised,
+    Marked,
+    Preview,
+    Restored,
+    Verified,
+)
+from centricomp_fit.results.designs import ExportedMap, Matched, Sized, Swept
+from centricomp_fit.results.fits import CurveFit, Reduced, Validated, Values
+from centricomp_fit.results.versions import (
+    Difference,
+    Evidence,
+    ExportedVersion,
+    Ran,
+    Refit,
+    Reported,
+    VersionDetails,
+    VersionEntry,
+    Versions,
+)
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace import lazy
 
@@ -33,14 +57,14 @@ class Workspace:
     def _datasets(self) -> "lazy.datasets.DatasetStore":
         return lazy.datasets.DatasetStore(self.path)
 
-    def init(self, *, empty: bool = False) -> dict[str, Any]:
+    def init(self, *, empty: bool = False) -> Initialised:
         """Make the workspace's folders, with the starter data unless `empty`. No file is overwritten.
 
         A new workspace gets settings that make `general` the default. One that is in use keeps its results.
         """
         return lazy.starter.init(self.path, empty=empty)
 
-    def run(self, *, progress: JobProgress | None = None) -> dict[str, Any]:
+    def run(self, *, progress: JobProgress | None = None) -> Ran:
         """Refit every recipe, size every design case, and write `reports/index.html`.
 
         Parents are refitted before their children. One that fails is listed under `failures` and does
@@ -57,7 +81,7 @@ class Workspace:
         columns: ColumnSource = None,
         decimal: str | None = None,
         encoding: str | None = None,
-    ) -> dict[str, Any]:
+    ) -> Preview:
         """How a file is read: what its lines are, each column's quantity and unit, and the first values."""
         return lazy.previews.preview(file, correlation, columns, decimal, encoding)
 
@@ -89,7 +113,7 @@ class Workspace:
         encoding: str | None = None,
         skip_bad_rows: bool = False,
         starts_at_surge: bool = False,
-    ) -> dict[str, Any]:
+    ) -> Ingested:
         """Store the loss points of a `correlation`, or the readings of a `machine`, as one dataset.
 
         The arguments are the flags of the command. Speeds, pressures and temperatures are text with a unit,
@@ -106,25 +130,25 @@ class Workspace:
             starts_at_surge=starts_at_surge,
         )  # fmt: skip
 
-    def datasets(self, family: str | None = None) -> dict[str, Any]:
+    def datasets(self, family: str | None = None) -> Datasets:
         """The datasets of one family or of all, oldest first."""
         return lazy.datasets.list_datasets(self._datasets, family)
 
-    def dataset(self, name: str, *, limit: int | None = None) -> dict[str, Any]:
+    def dataset(self, name: str, *, limit: int | None = None) -> DatasetDetails:
         """A dataset's details, its exclusions, and its rows in SI: the first `limit`, or all."""
         return lazy.datasets.show_dataset(self._datasets, name, limit)
 
-    def exclude(self, dataset: str, *, reason: str, rows: Sequence[int] | None = None) -> dict[str, Any]:
+    def exclude(self, dataset: str, *, reason: str, rows: Sequence[int] | None = None) -> Marked:
         """Leave some rows, or the whole dataset, out of later refits. Nothing is erased."""
         return lazy.datasets.mark_rows(self._datasets, dataset, rows, reason, excluded=True)
 
     def include(
         self, dataset: str, *, reason: str | None = None, rows: Sequence[int] | None = None
-    ) -> dict[str, Any]:
+    ) -> Marked:
         """Take back the exclusion of some rows, or that of the whole dataset. The history keeps both."""
         return lazy.datasets.mark_rows(self._datasets, dataset, rows, reason, excluded=False)
 
-    def refit(self, family: str, *, report: bool = True, progress: Progress | None = None) -> dict[str, Any]:
+    def refit(self, family: str, *, report: bool = True, progress: Progress | None = None) -> Refit:
         """Fit the family's stored data, and store the result as a version unless nothing has changed.
 
         A newer revision of the method counts as a change. The version becomes current if it passes the
@@ -134,14 +158,14 @@ class Workspace:
             self._versions, self._datasets, family, report=report, progress=progress
         )
 
-    def validate(self, family: str, *, progress: Progress | None = None) -> dict[str, Any]:
+    def validate(self, family: str, *, progress: Progress | None = None) -> Validated:
         """The errors on data left out, for the family's data and recipe as they stand. No version is made.
 
         For a family with no data here, such as `general`, they are those stored with its version.
         """
         return lazy.refits.validate(self._versions, self._datasets, family, progress)
 
-    def reduce(self, family: str) -> dict[str, Any]:
+    def reduce(self, family: str) -> Reduced:
         """The loss, slip and choke points of the family's readings that have a diffuser-inlet pressure."""
         return lazy.reduction.reduce_readings(self._versions, self._datasets, family)
 
@@ -158,13 +182,13 @@ class Workspace:
         table: str | None = None,
         decimal: str | None = None,
         encoding: str | None = None,
-    ) -> dict[str, Any]:
+    ) -> CurveFit:
         """Fit one curve to columns of a file, in the file's own units. The workspace is not touched."""
         return lazy.curve_fit.fit_file(
             file, x, y, form, uncertainty, group, robust, table=table, decimal=decimal, encoding=encoding
         )
 
-    def versions(self, family: str | None = None) -> dict[str, Any]:
+    def versions(self, family: str | None = None) -> Versions:
         """Every version of one family or of all.
 
         `state` is current, earlier, candidate or built in. It is damaged or newer for a version that cannot
@@ -172,37 +196,37 @@ class Workspace:
         """
         return lazy.versions.list_versions(self._versions, family)
 
-    def show(self, version: str) -> dict[str, Any]:
+    def show(self, version: str) -> VersionDetails:
         """A version's correlations, statistics, validation and lineage.
 
         `correlations` has the fitted ones.
         """
         return lazy.versions.show_version(self._versions, version)
 
-    def evidence(self, version: str) -> dict[str, Any]:
+    def evidence(self, version: str) -> Evidence:
         """The points and readings behind a version, as columns, with their residuals and left-out errors."""
         return lazy.versions.evidence(self._versions, version)
 
-    def evaluate(self, version: str, correlation: str, inputs: Mapping[str, Any]) -> dict[str, Any]:
+    def evaluate(self, version: str, correlation: str, inputs: Mapping[str, Any]) -> Values:
         """One correlation at given inputs, with its 90 % bands. Inputs left out are taken mid-range."""
         return lazy.evaluation.evaluate(self._versions, version, correlation, inputs)
 
-    def diff(self, old: str, new: str | None = None) -> dict[str, Any]:
+    def diff(self, old: str, new: str | None = None) -> Difference:
         """What changes between two versions: curves, data, left-out errors and the saved design runs.
 
         One name alone is compared with the version that was current when it was made, or its parent.
         """
         return lazy.differences.diff_versions(self._versions, old, new)
 
-    def promote(self, version: str) -> dict[str, Any]:
+    def promote(self, version: str) -> VersionEntry:
         """Make `FAMILY@N` current, or with a bare name the family's newest version."""
         return lazy.versions.promote(self._versions, version)
 
-    def rollback(self, family: str) -> dict[str, Any]:
+    def rollback(self, family: str) -> VersionEntry:
         """Make current again the version that was current before."""
         return lazy.versions.rollback(self._versions, family)
 
-    def report(self, version: str | None = None) -> dict[str, Any]:
+    def report(self, version: str | None = None) -> Reported:
         """Write the page of a version, and the index.
 
         With none, write the index and any page that is missing. A version that cannot be read is then
@@ -245,7 +269,7 @@ class Workspace:
         out: File | None = None,
         report: bool = True,
         units: str | None = None,
-    ) -> dict[str, Any]:
+    ) -> Sized:
         """Size a machine for a case: a TOML file, or a mapping with the same content.
 
         The run is saved under `reports/designs/NAME/`, with a page unless `report` is false. `out` gets a
@@ -265,7 +289,7 @@ class Workspace:
         inlet_total_temperature: float | str | None = None,
         out: File | None = None,
         report: bool = True,
-    ) -> dict[str, Any]:
+    ) -> Matched:
         """Where each element runs on its loss curve, what limits the machine, and what to change.
 
         The duty is the machine's `[design]`, but for what is given here, in SI or as text with a unit.
@@ -285,7 +309,7 @@ class Workspace:
         seed: int = 0,
         jobs: int | None = None,
         progress: Progress | None = None,
-    ) -> dict[str, Any]:
+    ) -> Swept:
         """Run a grid, or `samples` random points, and write them to Parquet with a plot beside it.
 
         `vary` maps a key such as "speed" or "diffuser.inlet_width" to its low end, its high end, and for
@@ -305,7 +329,7 @@ class Workspace:
         units: str = "si",
         unit: Mapping[str, str] | None = None,
         detail: bool = False,
-    ) -> dict[str, Any]:
+    ) -> ExportedMap:
         """Write the map that `predict` gives to a .csv or .xlsx file.
 
         `units` is "si", "metric" or "us", and `unit` has exceptions, such as {"pressure": "kPa"}.
@@ -314,14 +338,14 @@ class Workspace:
             self._versions, machine, out, units, unit, models=models, speeds=speeds, detail=detail
         )
 
-    def export_version(self, version: str, out: File, *, machine: File | None = None) -> dict[str, Any]:
+    def export_version(self, version: str, out: File, *, machine: File | None = None) -> ExportedVersion:
         """Write a version's coefficients to a .csv or .xlsx file, or its functions to a .py file.
 
         They are those for a new machine, unless `machine` is the file of one that the version was fitted to.
         """
         return lazy.exports.export_version(self._versions, version, out, machine)
 
-    def verify(self, version: str | None = None) -> dict[str, Any]:
+    def verify(self, version: str | None = None) -> Verified:
         """Check the hashes of datasets and model files, and refit versions from their lineage.
 
         `version` is `FAMILY@N` or a family's current one; with none, the whole workspace is checked.
@@ -329,13 +353,13 @@ class Workspace:
         """
         return lazy.verification.verify(self._versions, self._datasets, version)
 
-    def backup(self, file: File) -> dict[str, Any]:
+    def backup(self, file: File) -> BackedUp:
         """Check the data, recipes, versions and saved designs, and write them to one ZIP file.
 
         `problems` name the damaged items that it holds, and `warnings` the files that it does not hold.
         """
         return lazy.backups.back_up(self.path, file)
 
-    def restore(self, file: File) -> dict[str, Any]:
+    def restore(self, file: File) -> Restored:
         """Fill this workspace, which must be empty, from a backup. `problems` name its damaged items."""
         return lazy.backups.restore(self.path, file)

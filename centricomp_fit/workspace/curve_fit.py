@@ -2,11 +2,12 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from centricomp_fit.errors import InputError
 from centricomp_fit.fitting.curve import fit_curve, term_names
 from centricomp_fit.ingest.fit_columns import read_columns
+from centricomp_fit.results.fits import CurveFit
 
 
 def fit_file(
@@ -18,7 +19,7 @@ def fit_file(
     group: str | None,
     robust: bool,
     **reading: Any,
-) -> dict[str, Any]:
+) -> CurveFit:
     """`reading` has the table, decimal mark and encoding."""
     names = [x] if isinstance(x, str) else list(x)
     wanted = [*names, y, *([uncertainty] if uncertainty else [])]
@@ -27,7 +28,7 @@ def fit_file(
     if uncertainty and (columns[uncertainty] <= 0).any():
         raise InputError("every uncertainty must be above zero. Correct them.", file=file, column=uncertainty)
     try:
-        return {"warnings": notes} | fit_curve(
+        fitted = fit_curve(
             {term: columns[name] for term, name in zip(term_names(names), names, strict=True)},
             columns[y],
             form,
@@ -37,3 +38,4 @@ def fit_file(
         )
     except InputError as error:
         raise InputError(str(error), file=file) from error
+    return cast(CurveFit, {"warnings": notes, **fitted})

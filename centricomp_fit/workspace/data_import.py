@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from centricomp_fit import documents
 from centricomp_fit.correlations.slots import LOSS_SLOTS, Slot, find_slot
@@ -15,6 +15,8 @@ from centricomp_fit.ingest.meaning.selection import Labels
 from centricomp_fit.ingest.meaning.targets import vocabulary_of
 from centricomp_fit.ingest.options import ColumnSource, Options, Stated, stated, stated_state
 from centricomp_fit.machine import Machine, parse_machine
+from centricomp_fit.results import FaultEntry
+from centricomp_fit.results.data import Ingested
 from centricomp_fit.store.datasets import ORIGINS, Dataset, DatasetStore
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.datasets import clean_text
@@ -52,7 +54,7 @@ def ingest_files(
     encoding: str | None = None,
     skip_bad_rows: bool = False,
     starts_at_surge: bool = False,
-) -> dict[str, Any]:
+) -> Ingested:
     store.writable(family)
     _check_choice(origin or ORIGINS[0], ORIGINS, "an origin")
     _check_choice(angles_from, ("tangential", "meridional"), "a direction to measure angles from")
@@ -109,7 +111,7 @@ def ingest_files(
         "hash": dataset.hash,
         "origin": dataset.origin,
         "columns": list(dataset.columns),
-        "set_aside": [vars(fault) for fault in imported.set_aside],
+        "set_aside": [cast(FaultEntry, vars(fault)) for fault in imported.set_aside],
         "lines": imported.lines,
         "warnings": guessed + imported.warnings + warnings,
     }

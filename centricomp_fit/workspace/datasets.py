@@ -2,36 +2,35 @@
 
 import operator
 from collections.abc import Sequence
-from typing import Any
 
 from centricomp_fit.errors import InputError
 from centricomp_fit.machine import parse_machine
+from centricomp_fit.results.data import DatasetDetails, DatasetEntry, Datasets, Marked
 from centricomp_fit.store.datasets import Dataset, DatasetStore
 
-_LISTED = "name family kind correlation source origin credit campaign hash rows added excluded"
 
-
-def list_datasets(data: DatasetStore, family: str | None = None) -> dict[str, Any]:
+def list_datasets(data: DatasetStore, family: str | None = None) -> Datasets:
     return {"datasets": [_summary(dataset) for dataset in data.datasets(family)]}
 
 
-def show_dataset(data: DatasetStore, name: str, limit: int | None) -> dict[str, Any]:
+def show_dataset(data: DatasetStore, name: str, limit: int | None) -> DatasetDetails:
     if limit is not None and limit < 0:
         raise InputError("The limit cannot be negative. Give 0 or more.")
     dataset, rows = data.dataset(name), data.rows(name)
     shown = rows[:limit]
-    return _summary(dataset) | {
+    return {
+        **_summary(dataset),
         "columns": list(rows),
         "notes": list(dataset.notes),
         "excluded_rows": int(rows["excluded"].notna().sum()),
-        "history": [vars(entry) for entry in data.history(name)],
+        "history": data.history(name),
         "points": shown.astype(object).where(shown.notna(), None).to_dict("records"),
     }
 
 
 def mark_rows(
     data: DatasetStore, name: str, rows: Sequence[int] | None, reason: str | None, *, excluded: bool
-) -> dict[str, Any]:
+) -> Marked:
     if excluded and not clean_text(reason, "The reason"):
         raise InputError("An exclusion needs a reason. Give one with --reason.")
     if rows is not None and not len(rows):
@@ -52,9 +51,20 @@ def clean_text(text: str | None, what: str, longest: int = 2000) -> str | None:
     return (text or "").encode(errors="replace").decode().replace("\x00", " ").strip() or None
 
 
-def _summary(dataset: Dataset) -> dict[str, Any]:
-    machine = dataset.machine and parse_machine(dataset.machine).name
-    return {key: getattr(dataset, key) for key in _LISTED.split()} | {
+def _summary(dataset: Dataset) -> DatasetEntry:
+    return {
+        "name": dataset.name,
+        "family": dataset.family,
+        "kind": dataset.kind,
+        "correlation": dataset.correlation,
+        "source": dataset.source,
+        "origin": dataset.origin,
+        "credit": dataset.credit,
+        "campaign": dataset.campaign,
+        "hash": dataset.hash,
+        "rows": dataset.rows,
+        "added": dataset.added,
+        "excluded": dataset.excluded,
         "covers": list(dataset.covers),
-        "machine": machine,
+        "machine": dataset.machine and parse_machine(dataset.machine).name,
     }

@@ -1,14 +1,15 @@
 """Correlations as plain data."""
 
-from typing import Any
+from typing import cast
 
 from centricomp_fit.correlations import Correlation, Statistics
 from centricomp_fit.correlations.sums import equation_of
+from centricomp_fit.results.fits import CorrelationDetails, Scores
 
 DETERMINED = 0.5  # the share of its prior variance that the data must remove from a coefficient
 
 
-def describe_correlation(correlation: Correlation) -> dict[str, Any]:
+def describe_correlation(correlation: Correlation) -> CorrelationDetails:
     unknown = Statistics(points=0, measured_on="", reasons={"r2": "it was not fitted here"})
     found, names = correlation.statistics or unknown, correlation.form.names
     shares = correlation.determined
@@ -33,5 +34,6 @@ def describe_correlation(correlation: Correlation) -> dict[str, Any]:
         "synthetic": "synthetic" in correlation.origins,
         "notes": list(correlation.notes),
         "published_r2": correlation.published_r2,
-        **found.model_dump(),
+        **cast(Scores, found.model_dump()),
+        "measured_on": found.measured_on,
     }

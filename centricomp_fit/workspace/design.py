@@ -14,6 +14,7 @@ from centricomp_fit.machine import machine_to_toml
 from centricomp_fit.meanline import predict_map
 from centricomp_fit.plain import plain
 from centricomp_fit.reporting.design_tables import csv_files
+from centricomp_fit.results.designs import DesignRun, Sized
 from centricomp_fit.sizing import Design
 from centricomp_fit.sizing.summary import summarise
 from centricomp_fit.store.versions import VersionStore
@@ -36,7 +37,7 @@ def size_case(
     out: str | Path | None = None,
     report: bool = True,
     units: str | None = None,
-) -> dict[str, Any]:
+) -> Sized:
     path = None if isinstance(case, Mapping) else Path(case)
     notes: list[str] = []
     text = _case_text(case, notes)
@@ -52,7 +53,7 @@ def size_case(
     design = sizing.size(
         parsed, store.models(or_default(store, models or parsed.models or None, notes)), path
     )
-    result = plain(summarise(design)) | {"report_units": system}
+    result: DesignRun = plain(summarise(design)) | {"report_units": system}
     columns, of_map = _map(design)
     result["warnings"] = list(dict.fromkeys(notes + result["warnings"] + of_map))
     files = {MACHINE: machine_to_toml(design.machine), CASE: text} | csv_files(design, columns, system)
@@ -67,7 +68,7 @@ def size_case(
         write_atomically(Path(out), files[MACHINE])
     save_run(folder, files)
     paths = {"report" if name == PAGE else Path(name).stem: str(folder / name) for name in files}
-    return result | {"paths": paths | ({"out": str(Path(out).absolute())} if out else {})}
+    return {**result, "paths": paths | ({"out": str(Path(out).absolute())} if out else {})}
 
 
 def _case_text(case: str | Path | Mapping[str, Any], warnings: list[str]) -> str:

@@ -1,7 +1,7 @@
 """What changes between two versions."""
 
 from pathlib import Path
-from typing import Any
+from typing import cast
 
 import numpy as np
 
@@ -9,6 +9,8 @@ from centricomp_fit import documents, sizing
 from centricomp_fit.correlations import ALL_SLOTS, INPUTS, Correlation, ModelSet
 from centricomp_fit.correlations.sums import equation_of, mechanisms_of
 from centricomp_fit.errors import InputError
+from centricomp_fit.results.designs import Change, DesignChanges
+from centricomp_fit.results.versions import CurveChange, Difference
 from centricomp_fit.sizing.summary import changes
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.saved_designs import (
@@ -19,7 +21,7 @@ from centricomp_fit.workspace.saved_designs import (
 from centricomp_fit.workspace.versions import show_version
 
 
-def diff_versions(store: VersionStore, old: str, new: str | None = None) -> dict[str, Any]:
+def diff_versions(store: VersionStore, old: str, new: str | None = None) -> Difference:
     if new is None:
         version = store.get(old)
         old, new = version.lineage.previous or store.parent(version).name, old
@@ -41,7 +43,7 @@ def diff_versions(store: VersionStore, old: str, new: str | None = None) -> dict
     }
 
 
-def _curve_change(old: Correlation | None, new: Correlation | None) -> dict[str, Any]:
+def _curve_change(old: Correlation | None, new: Correlation | None) -> CurveChange:
     """Both curves along their first input, over the range of either, with the other inputs mid-range.
 
     A sum of mechanisms depends on the machine, and so has no curve.
@@ -66,20 +68,20 @@ def _curve_change(old: Correlation | None, new: Correlation | None) -> dict[str,
     }
 
 
-def design_changes(root: Path, old: ModelSet, new: ModelSet) -> list[dict[str, Any]]:
+def design_changes(root: Path, old: ModelSet, new: ModelSet) -> list[DesignChanges]:
     """What another version would change in each case and saved run. Nothing is written."""
     sources = [(path, path.stem) for path in design_cases(root)]
     sources += [(folder / CASE, record["name"]) for folder, record in saved_runs(root)]
-    seen, found = [], []
+    found: list[DesignChanges] = []
+    seen = []
     for path, name in sources:
         try:
             case = sizing.parse_case(documents.parse_toml(documents.read_text(path), path), path, name)
             if case not in seen:
                 seen.append(case)
                 name = case.name
-                found.append(
-                    {"name": name, "changes": changes(sizing.size(case, old), sizing.size(case, new))}
-                )
+                changed = changes(sizing.size(case, old), sizing.size(case, new))
+                found.append({"name": name, "changes": cast(list[Change], changed)})
         except InputError as error:
             found.append({"name": name, "changes": [], "error": str(error)})
     return found

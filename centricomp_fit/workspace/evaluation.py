@@ -9,12 +9,11 @@ from centricomp_fit.correlations import ALL_SLOTS, find_slot
 from centricomp_fit.correlations.sums import mechanisms_of
 from centricomp_fit.errors import InputError, NotFoundError, suggest
 from centricomp_fit.plain import plain
+from centricomp_fit.results.fits import Values
 from centricomp_fit.store.versions import VersionStore
 
 
-def evaluate(
-    store: VersionStore, version: str, correlation: str, inputs: Mapping[str, Any]
-) -> dict[str, Any]:
+def evaluate(store: VersionStore, version: str, correlation: str, inputs: Mapping[str, Any]) -> Values:
     models = store.models(version)
     slot = ALL_SLOTS.get(correlation) or find_slot(correlation)
     if correlation not in models.correlations:

@@ -10,6 +10,8 @@ from centricomp_fit.files import write_atomically
 from centricomp_fit.machine import load_machine
 from centricomp_fit.reporting.export_tables import TABLE_SUFFIXES, check_target, write_rows, write_table
 from centricomp_fit.reporting.export_version import COEFFICIENT_HEADERS, coefficient_rows, python_module
+from centricomp_fit.results.designs import ExportedMap
+from centricomp_fit.results.versions import ExportedVersion
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace import lazy
 
@@ -21,7 +23,7 @@ def export_map(
     units: str,
     unit: Mapping[str, str] | None,
     **options: Any,
-) -> dict[str, Any]:
+) -> ExportedMap:
     """`options` are those of the prediction."""
     check_target(Path(out))
     frame = lazy.predictions.predict_machine(store, machine, **options)
@@ -36,7 +38,7 @@ def export_map(
 
 def export_version(
     store: VersionStore, version: str, out: str | Path, machine: str | Path | None
-) -> dict[str, Any]:
+) -> ExportedVersion:
     path, models = Path(out), store.models(version)
     check_target(path, (*TABLE_SUFFIXES, ".py"))
     lineage, warnings = _lineage_lines(store, models), []

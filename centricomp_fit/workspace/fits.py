@@ -69,7 +69,7 @@ def store_fit(
             libraries=records.libraries(),
             method=method.METHOD,
         ),
-        validation=records.validation_of(result),
+        validation=dict(records.validation_of(result)),
         correlations=result.fit.fitted,
         machines=dict(result.models.machines),
         uncertainty=result.models.uncertainty,

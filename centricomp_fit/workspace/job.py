@@ -1,10 +1,12 @@
 """The main job: every refit, every design case and the reports."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import partial
-from typing import Any
 
 from centricomp_fit.errors import InputError
 from centricomp_fit.progress import JobProgress
+from centricomp_fit.results.versions import Failure, Ran
 from centricomp_fit.store.datasets import DatasetStore
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.design import size_case
@@ -14,27 +16,34 @@ from centricomp_fit.workspace.reports import write_reports
 from centricomp_fit.workspace.saved_designs import design_cases
 
 
-def run(store: VersionStore, data: DatasetStore, progress: JobProgress | None) -> dict[str, Any]:
+def run(store: VersionStore, data: DatasetStore, progress: JobProgress | None) -> Ran:
     families, cases = recipes_in_order(store.root), design_cases(store.root)
     if not families and not cases and not store.families():
         raise InputError(
             'there is nothing to run: pipelines/ has no recipe and data/designs/ no case. Start with "init".',
             file=store.root,
         )
-    result: dict[str, Any] = {"refits": [], "designs": [], "failures": []}
-    steps = [
-        (
-            "refits",
-            family,
-            partial(refit_family, store, data, family, progress=progress and partial(progress, family)),
-        )
-        for family in families
-    ]
-    steps += [("designs", case.name, partial(size_case, store, case)) for case in cases]
-    for kind, name, step in steps:
-        try:
-            result[kind].append(step())
-        except InputError as error:
-            result["failures"].append({"item": name, "error": str(error)})
+    refits, designs = [], []
+    failures: list[Failure] = []
+    for family in families:
+        with _noting(family, failures):
+            refits.append(refit_family(store, data, family, progress=progress and partial(progress, family)))
+    for case in cases:
+        with _noting(case.name, failures):
+            designs.append(size_case(store, case))
     written = write_reports(store)
-    return result | {"report": written["index"], "warnings": written["warnings"]}
+    return Ran(
+        refits=refits,
+        designs=designs,
+        failures=failures,
+        report=written["index"],
+        warnings=written["warnings"],
+    )
+
+
+@contextmanager
+def _noting(item: str, failures: list[Failure]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        failures.append({"item": item, "error": str(error)})

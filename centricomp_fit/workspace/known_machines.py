@@ -4,6 +4,7 @@ import hashlib
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import Literal
 
 from centricomp_fit import documents
 from centricomp_fit.errors import InputError, NotFoundError, suggest
@@ -13,7 +14,8 @@ from centricomp_fit.store.datasets import DatasetStore
 from centricomp_fit.store.locking import STORE
 from centricomp_fit.workspace.saved_designs import MACHINE
 
-_FILES = (
+Source = Literal["dataset", "file", "design"]
+_FILES: tuple[tuple[str, Source], ...] = (
     ("data/*.toml", "file"),
     ("data/*/*.toml", "file"),
     ("data/*/*/*.toml", "file"),
@@ -27,7 +29,7 @@ class KnownMachine:
 
     id: str
     name: str
-    known_from: str
+    known_from: Source
     stages: int
     text: str
 
@@ -56,7 +58,7 @@ def machine_text(root: Path, name: str) -> str:
     return matches[0].text
 
 
-def _known(text: str, kind: str) -> tuple[KnownMachine, ...]:
+def _known(text: str, kind: Source) -> tuple[KnownMachine, ...]:
     try:
         machine = parse_machine(text)
     except InputError:  # a design case, a column map, or a machine file that is still being written
@@ -66,7 +68,7 @@ def _known(text: str, kind: str) -> tuple[KnownMachine, ...]:
 
 
 @lru_cache(maxsize=1024)
-def _of_file(path: Path, kind: str, stamp: tuple[int, ...]) -> tuple[KnownMachine, ...]:
+def _of_file(path: Path, kind: Source, stamp: tuple[int, ...]) -> tuple[KnownMachine, ...]:
     try:
         return _known(documents.read_text(path), kind)
     except InputError:

@@ -10,6 +10,7 @@ from centricomp_fit.files import write_atomically
 from centricomp_fit.machine import DesignPoint, Machine, load_machine, machine_to_toml
 from centricomp_fit.meanline import Conditions
 from centricomp_fit.reporting.matching_summary import summarise
+from centricomp_fit.results.designs import Matched
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.studies.matching import match
 from centricomp_fit.studies.matching_advice import advise
@@ -31,7 +32,7 @@ def match_stages(
     given: Sequence[float | str | None],
     out: str | Path | None,
     report: bool,
-) -> dict[str, Any]:
+) -> Matched:
     """`given` has the speed, the mass flow, and the inlet total pressure and temperature."""
     notes: list[str] = []
     loaded = load_machine(machine, notes)
@@ -41,17 +42,17 @@ def match_stages(
     models = or_default(store, models, notes)
     matching = match(compressor_of(store, loaded, models), duty)
     advice = advise(matching)
-    result, paths = summarise(matching, advice), {}
+    result = summarise(matching, advice)
     result["warnings"] += notes
     if report:
         from centricomp_fit.reporting.matching_page import matching_page  # --no-report needs no matplotlib
 
         page = store.root / "reports" / "matching" / f"{documents.file_name(loaded.name)}.html"
         write_atomically(page, matching_page(matching, result))
-        paths["report"] = str(page)
+        result["paths"]["report"] = str(page)
     if out:
         write_atomically(Path(out), machine_to_toml(advice[0].applied_to(loaded) if advice else loaded))
-        paths["out"] = str(Path(out).absolute())
+        result["paths"]["out"] = str(Path(out).absolute())
         used = [store.models(stage.models or models) for stage in loaded.stages]
         if not advice:
             result["warnings"].append("There is no advice, so the machine is written as it is.")
@@ -60,7 +61,7 @@ def match_stages(
                 "The gains keep the tested machine's own offsets. The written machine counts as a new "
                 "one, so its predictions will be without them."
             )
-    return result | {"paths": paths}
+    return result
 
 
 def _duty(machine: Machine, given: dict[str, Any], file: object) -> Conditions:

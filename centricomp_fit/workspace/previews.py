@@ -1,7 +1,6 @@
 """How a data file is read. Nothing is stored."""
 
 from pathlib import Path
-from typing import Any
 
 from centricomp_fit.correlations.slots import find_slot
 from centricomp_fit.ingest.data_file import read_file
@@ -9,6 +8,7 @@ from centricomp_fit.ingest.meaning.column_map import load_column_map
 from centricomp_fit.ingest.meaning.targets import vocabulary_of
 from centricomp_fit.ingest.options import ColumnSource, Options
 from centricomp_fit.ingest.preview import preview_file
+from centricomp_fit.results.data import Preview
 
 
 def preview(
@@ -17,7 +17,7 @@ def preview(
     columns: ColumnSource,
     decimal: str | None,
     encoding: str | None,
-) -> dict[str, Any]:
+) -> Preview:
     guessed: list[str] = []
     slot = find_slot(correlation) if correlation else None
     options = Options(load_column_map(columns, vocabulary_of(slot), guessed))

@@ -13,6 +13,7 @@ from centricomp_fit.fitting.scores import machine_scores, unusual
 from centricomp_fit.fitting.validation import Validated
 from centricomp_fit.machine import machine_to_toml
 from centricomp_fit.plain import plain
+from centricomp_fit.results.fits import Validation
 from centricomp_fit.store.version_format import Version
 from centricomp_fit.workspace.stored_data import machines_in
 
@@ -35,7 +36,7 @@ def path_of(result: Validated) -> str:
     return "characteristics" if result.rigs else "points"
 
 
-def validation_of(result: Validated) -> dict[str, Any]:
+def validation_of(result: Validated) -> Validation:
     tables = [("reading", rig.table) for rig in result.rigs] + list(result.points.items())
     calibration = result.fit.calibration
     return plain(

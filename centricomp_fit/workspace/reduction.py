@@ -1,21 +1,21 @@
 """Loss points from a family's readings. No version is made."""
 
-from typing import Any
-
 from centricomp_fit.correlations import SLOTS
 from centricomp_fit.errors import InputError
 from centricomp_fit.fitting.reduction import reduced_points, spans
+from centricomp_fit.results import Rows
+from centricomp_fit.results.fits import Reduced
 from centricomp_fit.store.datasets import DatasetStore
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.recipes import family_datasets, parent_of, prepared
 from centricomp_fit.workspace.stored_data import family_data
 
 
-def reduce_readings(store: VersionStore, data: DatasetStore, family: str) -> dict[str, Any]:
+def reduce_readings(store: VersionStore, data: DatasetStore, family: str) -> Reduced:
     recipe, _ = prepared(store, data, store.writable(family))
     tested, _ = family_data(family_datasets(data, family))
     covers, parent = spans(tested.rigs), parent_of(store, family, recipe)
-    points: dict[str, list[dict[str, Any]]] = {}
+    points: dict[str, Rows] = {}
     for rig in tested.rigs:
         for name, table in reduced_points(rig, parent, covers).items():
             shown = table[["dataset", "row", "group", *SLOTS[name].inputs, "value"]]

@@ -3,13 +3,15 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import takewhile
-from typing import Any
+from typing import cast
 
 from centricomp_fit import documents
 from centricomp_fit.correlations import ModelSet
 from centricomp_fit.fitting import method
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.progress import Progress
+from centricomp_fit.results.fits import Validated, Validation
+from centricomp_fit.results.versions import Refit
 from centricomp_fit.store.datasets import DatasetStore
 from centricomp_fit.store.hashing import digest
 from centricomp_fit.store.locking import write_lock
@@ -30,7 +32,7 @@ def refit_family(
     *,
     report: bool = True,
     progress: Progress | None = None,
-) -> dict[str, Any]:
+) -> Refit:
     store.history(store.writable(family))  # the gate must know the current version
     recipe, notes = prepared(store, data, family)
     loaded, parent = family_datasets(data, family), parent_of(store, family, recipe)
@@ -42,14 +44,12 @@ def refit_family(
             if (version := _unchanged(store, family, inputs)) is None:
                 repetition, new = _repetition(store, family, inputs), True
                 version = lazy.fits.store_fit(store, family, inputs, fit, *repetition)
-    summary: dict[str, Any] = show_version(store, version.name) | {"new": new}
-    summary["warnings"] = [*notes, *summary["warnings"]]
-    return summary | {"report": write_reports(store, version.name)["report"] if report else None}
+    shown = show_version(store, version.name)
+    page = write_reports(store, version.name)["report"] if report else None
+    return {**shown, "warnings": notes + shown["warnings"], "new": new, "report": page}
 
 
-def validate(
-    store: VersionStore, data: DatasetStore, family: str, progress: Progress | None
-) -> dict[str, Any]:
+def validate(store: VersionStore, data: DatasetStore, family: str, progress: Progress | None) -> Validated:
     notes: list[str] = []
     if "@" in family or store.is_built_in(family):
         version: Version | None = store.get(family)
@@ -58,7 +58,11 @@ def validate(
         loaded, parent = family_datasets(data, family), parent_of(store, family, recipe)
         version = _unchanged(store, family, _inputs_hash(loaded, recipe, parent))
     if version is not None:
-        correlations, validation, name = version.correlations, version.validation, version.name
+        correlations, validation, name = (
+            version.correlations,
+            cast(Validation, version.validation),
+            version.name,
+        )
         warnings = list(version.warnings)
     else:
         fit = _fitted(store, loaded, parent, recipe, progress)

@@ -7,6 +7,8 @@ from typing import Any
 from centricomp_fit.errors import InputError, NotFoundError
 from centricomp_fit.files import write_atomically
 from centricomp_fit.reporting.pages import render
+from centricomp_fit.results import Rows
+from centricomp_fit.results.versions import Reported, VersionEntry
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.saved_designs import (
     CASE,
@@ -22,7 +24,7 @@ def page_of(version: str) -> Path:
     return Path("models", family, f"v{int(number):04d}.html")
 
 
-def write_reports(store: VersionStore, version: str | None = None) -> dict[str, Any]:
+def write_reports(store: VersionStore, version: str | None = None) -> Reported:
     page = _write_page(store, version) if version else None
     listed = list_versions(store)
     versions = [entry for entry in listed["versions"] if not store.unfitted(entry["version"])]
@@ -42,11 +44,11 @@ def version_report(store: VersionStore, version: str) -> Path:
     return path
 
 
-def write_index(store: VersionStore, versions: list[dict[str, Any]], warnings: list[str]) -> Path:
+def write_index(store: VersionStore, versions: list[VersionEntry], warnings: list[str]) -> Path:
     reports = store.root / "reports"
-    versions = [entry | {"page": _page_link(store.root, entry)} for entry in versions]
+    linked = [{**entry, "page": _page_link(store.root, entry)} for entry in versions]
     current = [show_version(store, entry["version"]) for entry in versions if entry["state"] == "current"]
-    content: dict[str, Any] = {"versions": versions, "current": current, "designs": design_rows(store.root)}
+    content: dict[str, Any] = {"versions": linked, "current": current, "designs": design_rows(store.root)}
     content["matchings"] = sorted(path.stem for path in (reports / "matching").glob("*.html"))
     write_atomically(
         reports / "index.html",
@@ -55,17 +57,16 @@ def write_index(store: VersionStore, versions: list[dict[str, Any]], warnings: l
     return reports / "index.html"
 
 
-def design_rows(root: Path) -> list[dict[str, Any]]:
+def design_rows(root: Path) -> Rows:
     """Each saved run. Its `page` is relative to `reports/`, and None if it was saved without one."""
     return [
-        {key: record[key] for key in ("name", "method", "models", "target", "predicted", "case_only")}
+        {**record, "case": f"designs/{folder.name}/{CASE}"}
         | {"page": f"designs/{folder.name}/{PAGE}" if (folder / PAGE).is_file() else None}
-        | {"case": f"designs/{folder.name}/{CASE}", "warnings": record.get("warnings", [])}
         for folder, record in saved_runs(root)
     ]
 
 
-def _write_missing_pages(store: VersionStore, versions: list[dict[str, Any]]) -> list[str]:
+def _write_missing_pages(store: VersionStore, versions: list[VersionEntry]) -> list[str]:
     """Returns why any could not be written."""
     warnings = []
     for entry in versions:
@@ -77,17 +78,17 @@ def _write_missing_pages(store: VersionStore, versions: list[dict[str, Any]]) ->
     return warnings
 
 
-def _write_page(store: VersionStore, version: str, entry: dict[str, Any] | None = None) -> Path:
+def _write_page(store: VersionStore, version: str, entry: VersionEntry | None = None) -> Path:
     """`entry` is the version as listed, if the caller has that."""
     from centricomp_fit.reporting.version_page import version_page  # the index needs no matplotlib
 
     stored = store.get(version)
-    shown = (entry or listed_version(store, stored)) | details(stored)
+    shown = details(stored, entry or listed_version(store, stored))
     path = store.root / "reports" / page_of(stored.name)
     write_atomically(path, version_page(shown, stored.models, store.evidence(stored)))
     return path
 
 
-def _page_link(root: Path, entry: dict[str, Any]) -> str | None:
+def _page_link(root: Path, entry: VersionEntry) -> str | None:
     page = page_of(entry["version"]) if entry["created"] else None
     return page.as_posix() if page and (root / "reports" / page).exists() else None

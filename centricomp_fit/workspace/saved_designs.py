@@ -5,11 +5,12 @@ import threading
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from centricomp_fit import documents
 from centricomp_fit.errors import InputError, NewerFormatError, NotFoundError, suggest
 from centricomp_fit.files import read_bytes, remove, storage_errors, write_atomically
+from centricomp_fit.results.designs import SavedDesign
 from centricomp_fit.store.settings import read_settings
 
 FORMAT = 1  # of design.json
@@ -29,7 +30,7 @@ def design_cases(root: Path) -> list[Path]:
     return cases
 
 
-def saved_runs(root: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
+def saved_runs(root: Path) -> Iterator[tuple[Path, SavedDesign]]:
     """Each run's folder and record. `case_only` is true of one whose results are lost or cannot be read."""
     for folder in sorted((root / "reports" / "designs").glob("*/")):
         why = "Its results are missing or damaged. Size its case again."
@@ -43,12 +44,12 @@ def saved_runs(root: Path) -> Iterator[tuple[Path, dict[str, Any]]]:
             yield folder, _case_alone(folder, why, root)
 
 
-def saved_designs(root: Path) -> dict[str, dict[str, Any]]:
+def saved_designs(root: Path) -> dict[str, SavedDesign]:
     """The record of each saved run, by the name of its folder."""
     return {folder.name: record for folder, record in saved_runs(root)}
 
 
-def saved_design(root: Path, design: str) -> dict[str, Any]:
+def saved_design(root: Path, design: str) -> SavedDesign:
     if design not in (records := saved_designs(root)):
         raise NotFoundError(f'There is no design "{design}". {suggest(design, records)}')
     return records[design]
@@ -67,7 +68,7 @@ def design_file(root: Path, design: str, file: str) -> Path:
 def save_run(folder: Path, files: dict[str, str]) -> None:
     """Write a run, and remove what only the one before it had. The record comes last."""
     with _SAVING:
-        before = (_read_record(folder / RECORD) or {}).get("files", [])
+        before = record["files"] if (record := _read_record(folder / RECORD)) else []
         for name, content in files.items():
             write_atomically(folder / name, content)
         with storage_errors(folder):
@@ -76,7 +77,7 @@ def save_run(folder: Path, files: dict[str, str]) -> None:
                     remove(path)
 
 
-def _read_record(path: Path) -> dict[str, Any] | None:
+def _read_record(path: Path) -> SavedDesign | None:
     """A saved run, or None if it is missing or damaged: sizing its case again restores it."""
     try:
         record = json.loads(read_bytes(path))
@@ -90,10 +91,10 @@ def _read_record(path: Path) -> dict[str, Any] | None:
         for side in ("target", "predicted")
         for key in _RESULTS
     )
-    return record if whole else None
+    return cast(SavedDesign, {"warnings": []} | record) if whole else None
 
 
-def _case_alone(folder: Path, why: str, root: Path) -> dict[str, Any]:
+def _case_alone(folder: Path, why: str, root: Path) -> SavedDesign:
     """A record with null results. The run is not repeated, since the version that it used is not known."""
     case: dict[str, Any] = {}
     defaults = {"name": folder.name, "method": "unknown", "models": "published"}
@@ -101,7 +102,11 @@ def _case_alone(folder: Path, why: str, root: Path) -> dict[str, Any]:
         defaults["models"] = read_settings(root).models or "published"
     with suppress(InputError):
         case = documents.parse_toml(documents.read_text(folder / CASE), folder / CASE)
-    return {key: str(case.get(key, default)) for key, default in defaults.items()} | {
+    name, method, models = (str(case.get(key, default)) for key, default in defaults.items())
+    return {
+        "name": name,
+        "method": method,
+        "models": models,
         "case_only": True,
         "target": dict.fromkeys(_RESULTS),
         "predicted": dict.fromkeys(_RESULTS),

@@ -1,9 +1,9 @@
 """Making a workspace."""
 
 from pathlib import Path
-from typing import Any
 
 from centricomp_fit.files import storage_errors, write_atomically
+from centricomp_fit.results.data import Initialised
 from centricomp_fit.store.backup_contents import FOLDERS, Contents
 from centricomp_fit.store.settings import INITIAL, SETTINGS
 
@@ -21,7 +21,7 @@ STARTER = (
 _PACKAGE = Path(__file__).resolve().parents[1]
 
 
-def init(root: Path, *, empty: bool) -> dict[str, Any]:
+def init(root: Path, *, empty: bool) -> Initialised:
     with storage_errors(root):
         for folder in FOLDERS:
             (root / folder).mkdir(parents=True, exist_ok=True)

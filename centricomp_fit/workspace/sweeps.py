@@ -15,6 +15,7 @@ from centricomp_fit.files import replacing, write_atomically
 from centricomp_fit.machine import load_machine
 from centricomp_fit.progress import Progress
 from centricomp_fit.reporting.sweep_figure import TradeOff
+from centricomp_fit.results.designs import Swept
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.studies.sweep import SWEEP_STATUSES, Sweep, read_axes
 from centricomp_fit.workspace.compressors import compressor_of, stage_models
@@ -35,7 +36,7 @@ def run_sweep(
     seed: int,
     jobs: int | None,
     progress: Progress | None,
-) -> dict[str, Any]:
+) -> Swept:
     notes: list[str] = []
     loaded = load_machine(machine, notes)
     compressor = compressor_of(store, loaded, or_default(store, models, notes))

@@ -13,6 +13,7 @@ from centricomp_fit.fitting import method
 from centricomp_fit.fitting.data import FamilyData
 from centricomp_fit.fitting.family import FamilyFit
 from centricomp_fit.fitting.recipe import Recipe
+from centricomp_fit.results.data import Checked, Verified
 from centricomp_fit.store.database import DATABASE, DamagedDatabaseError
 from centricomp_fit.store.datasets import DatasetStore, is_intact
 from centricomp_fit.store.integrity import Check, dataset_checks, version_checks
@@ -22,10 +23,9 @@ from centricomp_fit.workspace.replay import point_departures, reading_departures
 from centricomp_fit.workspace.stored_data import Loaded, family_data
 
 COEFFICIENT_TOLERANCE = 1e-4  # in standard errors: how far a repeated fit may be from the stored one
-Entry = dict[str, Any]
 
 
-def verify(store: VersionStore, data: DatasetStore, version: str | None) -> dict[str, Any]:
+def verify(store: VersionStore, data: DatasetStore, version: str | None) -> Verified:
     verifier = _Verifier(store, data)
     checks = (
         verifier.workspace() if version is None else [verifier.version(store.writable(version, pinned=True))]
@@ -38,7 +38,7 @@ class _Verifier:
         self._root, self._versions = store.root, store
         self._stored = lru_cache(maxsize=1)(data.load)  # versions come family by family
 
-    def workspace(self) -> list[Entry]:
+    def workspace(self) -> list[Checked]:
         try:
             checks = list(dataset_checks(self._root))
         except DamagedDatabaseError as error:
@@ -52,7 +52,7 @@ class _Verifier:
                 entries.append(_entry(check))
         return entries
 
-    def version(self, reference: str) -> Entry:
+    def version(self, reference: str) -> Checked:
         """A name that is no version's is bad input. Whatever else is wrong is a problem of the entry."""
         try:
             version = self._versions.get(reference)
@@ -63,7 +63,7 @@ class _Verifier:
         except (InputError, DamagedDatabaseError) as error:
             return _entry(Check("version", version.name, [str(error)]))
 
-    def _repeated(self, version: Version, evidence: dict[str, Any]) -> Entry:
+    def _repeated(self, version: Version, evidence: dict[str, Any]) -> Checked:
         """Only a fit by this release's own method can be repeated."""
         loaded, problems = _own_rows(version, self._stored(version.family))
         data = None if problems else family_data(loaded)[0]
@@ -81,9 +81,9 @@ class _Verifier:
         return _entry(Check("version", version.name, problems)) | {"notes": [note]}
 
 
-def _entry(check: Check) -> Entry:
-    entry: Entry = {"item": check.item, "kind": check.kind, "problems": check.problems, "notes": []}
-    return entry | ({"fitted_again": False} if check.kind == "version" else {})
+def _entry(check: Check) -> Checked:
+    entry = Checked(item=check.item, kind=check.kind, problems=check.problems, notes=[])
+    return entry | {"fitted_again": False} if check.kind == "version" else entry
 
 
 def _own_rows(version: Version, stored: Sequence[Loaded]) -> tuple[list[Loaded], list[str]]:

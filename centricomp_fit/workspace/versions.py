@@ -1,20 +1,29 @@
 """Listing, showing and choosing versions."""
 
-from typing import Any
+from typing import cast
 
 from centricomp_fit.correlations import SLIP_MODELS
 from centricomp_fit.errors import InputError, NewerFormatError, NotFoundError, suggest
+from centricomp_fit.results.fits import Validation
+from centricomp_fit.results.versions import (
+    Evidence,
+    State,
+    VersionDetails,
+    VersionEntry,
+    Versions,
+    VersionState,
+)
 from centricomp_fit.store.version_cache import Outline
 from centricomp_fit.store.version_format import Version
 from centricomp_fit.store.versions import BUILT_IN, Standing, VersionStore, split_reference
 from centricomp_fit.workspace.descriptions import describe_correlation
 
 
-def list_versions(store: VersionStore, family: str | None = None) -> dict[str, Any]:
+def list_versions(store: VersionStore, family: str | None = None) -> Versions:
     families = list(dict.fromkeys([*BUILT_IN, *store.families()]))
     if family is not None and family not in families:
         raise NotFoundError(f'There is no fitted family "{family}". {suggest(family, families)}')
-    listed: list[dict[str, Any]] = []
+    listed: list[VersionEntry] = []
     warnings = []
     for name in families if family is None else [family]:
         if models := store.unfitted(name if family else f"{name}@0"):
@@ -25,57 +34,56 @@ def list_versions(store: VersionStore, family: str | None = None) -> dict[str, A
             try:
                 listed.append(_listed(store.outline(name, number), standing))
             except InputError as error:
-                state = "newer" if isinstance(error, NewerFormatError) else "damaged"
+                state: State = "newer" if isinstance(error, NewerFormatError) else "damaged"
                 listed.append(_entry(f"{name}@{number}", name, state) | {"reasons": [str(error)]})
                 warnings.append(str(error))
     return {"versions": listed, "warnings": warnings}
 
 
-def show_version(store: VersionStore, version: str) -> dict[str, Any]:
+def show_version(store: VersionStore, version: str) -> VersionDetails:
     if models := store.unfitted(version):
         described = {name: describe_correlation(c) for name, c in models.correlations.items()}
         slips = {name: describe_correlation(c) for name, c in SLIP_MODELS.items()}
-        return _entry(models.name, version.partition("@")[0], "built in") | {
-            "correlations": described,
-            "slip_models": slips,
-        }
+        entry: VersionState = _entry(models.name, version.partition("@")[0], "built in")
+        return {**entry, "correlations": described, "slip_models": slips}
     stored = store.get(version)
-    return listed_version(store, stored) | details(stored)
+    return details(stored, listed_version(store, stored))
 
 
-def evidence(store: VersionStore, version: str) -> dict[str, Any]:
+def evidence(store: VersionStore, version: str) -> Evidence:
     stored = store.get(version)
     found = store.evidence(stored)
     return {"version": stored.name, "machines": found["machines"], "points": found["points"]}
 
 
-def promote(store: VersionStore, version: str) -> dict[str, Any]:
+def promote(store: VersionStore, version: str) -> VersionEntry:
     return listed_version(store, store.promote(version))
 
 
-def rollback(store: VersionStore, family: str) -> dict[str, Any]:
+def rollback(store: VersionStore, family: str) -> VersionEntry:
     return listed_version(store, store.rollback(split_reference(family)[0]))
 
 
-def listed_version(store: VersionStore, version: Version) -> dict[str, Any]:
+def listed_version(store: VersionStore, version: Version) -> VersionEntry:
     outline = store.outline(version.family, version.number)
     return _listed(outline, store.standing(version.family))
 
 
-def details(version: Version) -> dict[str, Any]:
-    """What `show` adds to a version's entry in the list."""
+def details(version: Version, entry: VersionState) -> VersionDetails:
+    """A version's entry in the list, with what `show` adds to it."""
     return {
+        **entry,
         "correlations": {name: describe_correlation(c) for name, c in version.correlations.items()},
-        "validation": version.validation,
+        "validation": cast(Validation, version.validation),
         "lineage": version.lineage.model_dump(mode="json"),
         "warnings": list(version.warnings),
     }
 
 
-def _listed(outline: Outline, standing: Standing) -> dict[str, Any]:
+def _listed(outline: Outline, standing: Standing) -> VersionEntry:
     family, number = outline.family, outline.number
     if family == "general":
-        state = "built in"
+        state: State = "built in"
     elif standing.problem:
         state = "unknown"
     elif number == standing.current:
@@ -91,12 +99,17 @@ def _listed(outline: Outline, standing: Standing) -> dict[str, Any]:
         "reasons": list(outline.objections),
         "synthetic": outline.synthetic,
         "correlations": list(outline.correlations),
-        "left_out": {machine: dict(errors) for machine, errors in outline.left_out.items()},
+        "left_out": {machine: errors.copy() for machine, errors in outline.left_out.items()},
     }
 
 
-def _entry(version: str, family: str, state: str) -> dict[str, Any]:
-    unknown: dict[str, Any] = {
+def _entry(version: str, family: str, state: State) -> VersionEntry:
+    return {
+        "version": version,
+        "family": family,
+        "state": state,
+        "current": state == "built in",
+        "synthetic": False,
         "created": None,
         "path": None,
         "parent": None,
@@ -105,10 +118,3 @@ def _entry(version: str, family: str, state: str) -> dict[str, Any]:
         "correlations": [],
         "left_out": {},
     }
-    return {
-        "version": version,
-        "family": family,
-        "state": state,
-        "current": state == "built in",
-        "synthetic": False,
-    } | unknown

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum, auto
-from typing import TypedDict
 
 import numpy as np
 
 from centricomp_fit.arrays import Array
+from centricomp_fit.results.data import LineCount, Skipped
 
 _ROWS_LISTED, _ROWS_SAID, _REASONS_SAID = 100, 5, 8
 
@@ -58,27 +58,6 @@ class Account:
         """The account in which only the rows of `kept` are still data."""
         lost = (self.roles == Role.DATA) & ~np.isin(self.rows, np.concatenate([self.rows[:0], *kept]))
         return replace(self, roles=np.where(lost, np.uint8(others), self.roles))
-
-
-class Skipped(TypedDict):
-    """Lines that were skipped for one reason. `rows` has the numbers of the first 100."""
-
-    file: str
-    reason: str
-    count: int
-    rows: list[int]
-
-
-class LineCount(TypedDict):
-    """`total` is the sum of the four counts that follow it. `summary` says it all in a sentence."""
-
-    total: int
-    header: int
-    data: int
-    comment: int
-    skipped: int
-    reasons: list[Skipped]
-    summary: str
 
 
 def count_lines(accounts: Iterable[Account]) -> LineCount:

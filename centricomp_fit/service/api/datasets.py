@@ -7,8 +7,9 @@ from fastapi import APIRouter, Depends, File, Query, Request
 
 from centricomp_fit.errors import Fault, InputError
 from centricomp_fit.ingest.options import EditedMap
+from centricomp_fit.results.data import DatasetDetails, Datasets, Ingested, Marked, Preview
 from centricomp_fit.service import limits
-from centricomp_fit.service.api import answers, bodies
+from centricomp_fit.service.api import bodies
 from centricomp_fit.service.state import Served, Service
 from centricomp_fit.service.uploads import Tray
 
@@ -42,8 +43,8 @@ def _machine(service: Service, form: bodies.MachineForm, tray: Tray) -> Path | N
     return tray.text("machine", service.machine_text(form.machine, form.machine_toml))
 
 
-@router.post("/preview", response_model=answers.Preview, dependencies=[_no_repeats(bodies.PreviewForm)])
-def preview(service: Served, form: Annotated[bodies.PreviewForm, File()]) -> Any:
+@router.post("/preview", dependencies=[_no_repeats(bodies.PreviewForm)])
+def preview(service: Served, form: Annotated[bodies.PreviewForm, File()]) -> Preview:
     """How a file is read. Nothing is stored."""
     with service.uploads.tray() as tray:
         found = service.workspace.preview(
@@ -52,8 +53,8 @@ def preview(service: Served, form: Annotated[bodies.PreviewForm, File()]) -> Any
     return service.public(found)
 
 
-@router.post("", response_model=answers.Ingested, dependencies=[_no_repeats(bodies.IngestForm)])
-def upload(service: Served, form: Annotated[bodies.IngestForm, File()]) -> Any:
+@router.post("", dependencies=[_no_repeats(bodies.IngestForm)])
+def upload(service: Served, form: Annotated[bodies.IngestForm, File()]) -> Ingested:
     """Check and store the loss points of a correlation, or the readings of a machine."""
     with service.uploads.tray() as tray:
         stored = service.workspace.ingest(
@@ -66,27 +67,27 @@ def upload(service: Served, form: Annotated[bodies.IngestForm, File()]) -> Any:
     return service.public(stored)
 
 
-@router.get("", response_model=answers.Datasets)
-def list_datasets(service: Served, family: str | None = None) -> Any:
+@router.get("")
+def list_datasets(service: Served, family: str | None = None) -> Datasets:
     """The datasets of one family or of all, oldest first."""
     return service.workspace.datasets(family)
 
 
-@router.get("/{name:path}", response_model=answers.Dataset)
+@router.get("/{name:path}")
 def show_dataset(
     service: Served, name: str, limit: Annotated[int, Query(ge=0, le=limits.POINTS)] = 1000
-) -> Any:
+) -> DatasetDetails:
     """A dataset's details, its exclusions, and its first rows."""
     return service.public(service.workspace.dataset(name, limit=limit))
 
 
-@router.post("/{name:path}/exclude", response_model=answers.Marked)
-def exclude(service: Served, name: str, body: bodies.Exclusion) -> Any:
+@router.post("/{name:path}/exclude")
+def exclude(service: Served, name: str, body: bodies.Exclusion) -> Marked:
     """Leave rows, or the whole dataset, out of later refits. Nothing is erased."""
     return service.workspace.exclude(name, reason=body.reason, rows=body.rows)
 
 
-@router.post("/{name:path}/include", response_model=answers.Marked)
-def include(service: Served, name: str, body: bodies.Inclusion) -> Any:
+@router.post("/{name:path}/include")
+def include(service: Served, name: str, body: bodies.Inclusion) -> Marked:
     """Take an exclusion back."""
     return service.workspace.include(name, reason=body.reason, rows=body.rows)

@@ -1,10 +1,11 @@
 """Sizing, the saved designs, and the list of reports."""
 
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from fastapi import APIRouter, Response
 
+from centricomp_fit.results.designs import SavedDesign
 from centricomp_fit.service.api import answers, bodies
 from centricomp_fit.service.api.downloads import AS_FILE, download
 from centricomp_fit.service.state import Served, Service
@@ -13,38 +14,42 @@ from centricomp_fit.workspace.saved_designs import PAGE, RECORD, design_file, sa
 router = APIRouter()
 
 
-def run_size(service: Service, case: dict[str, Any] | str, **options: Any) -> tuple[str, dict[str, Any]]:
+def run_size(service: Service, case: dict[str, Any] | str, **options: Any) -> tuple[str, SavedDesign]:
     """Size a case, given as tables or as text. Returns the saved run's id, and its record."""
     with service.uploads.tray() as tray:
         result = service.workspace.size(
             tray.text("design", case) if isinstance(case, str) else case, **options
         )
-    paths = [Path(path) for path in result.pop("paths").values()]
-    return paths[0].parent.name, result | {"files": [path.name for path in paths], "case_only": False}
+    paths = [Path(path) for path in result["paths"].values()]
+    return paths[0].parent.name, cast(
+        SavedDesign, {**result, "files": [path.name for path in paths], "case_only": False}
+    )
 
 
-def _linked(design: str, record: dict[str, Any]) -> dict[str, Any]:
+def _linked(design: str, record: SavedDesign) -> answers.Design:
     names = record["files"] if record["case_only"] else [*record["files"], RECORD]
     files = {name: f"/api/v1/designs/{design}/files/{name}" for name in names}
-    return {key: value for key, value in record.items() if key != "format"} | {"id": design, "files": files}
+    kept = {key: value for key, value in record.items() if key not in ("format", "paths")}
+    return cast(answers.Design, kept | {"id": design, "files": files})
 
 
-@router.post("/size", response_model=answers.Design)
-def size(service: Served, body: bodies.SizeRequest) -> Any:
+@router.post("/size")
+def size(service: Served, body: bodies.SizeRequest) -> answers.Design:
     """Size a machine for a duty. The run is saved, and replaces an earlier one of the same name."""
     case = body.case_toml or body.case or {}
     return _linked(*run_size(service, case, models=body.models, units=body.units, report=body.report))
 
 
-@router.get("/designs", response_model=answers.Designs)
-def list_designs(service: Served) -> Any:
+@router.get("/designs")
+def list_designs(service: Served) -> answers.Designs:
     """The saved runs."""
     linked = [_linked(*item) for item in saved_designs(service.root).items()]
-    return {"designs": [{key: one[key] for key in answers.DesignEntry.model_fields} for one in linked]}
+    brief = [{k: v for k, v in one.items() if k in answers.DesignEntry.__annotations__} for one in linked]
+    return {"designs": cast(list[answers.DesignEntry], brief)}
 
 
-@router.get("/designs/{id}", response_model=answers.Design)
-def show_design(service: Served, id: str) -> Any:
+@router.get("/designs/{id}")
+def show_design(service: Served, id: str) -> answers.Design:
     """A saved run, as sizing answered it."""
     return _linked(id, saved_design(service.root, id))
 
@@ -55,10 +60,10 @@ def download_design_file(service: Served, id: str, name: str) -> Response:
     return download(design_file(service.root, id, name))
 
 
-@router.get("/reports", response_model=answers.Reports)
-def list_reports(service: Served) -> Any:
+@router.get("/reports")
+def list_reports(service: Served) -> answers.Reports:
     """The address of the report of each fitted version and of each saved design."""
-    reports = [
+    reports: list[answers.Report] = [
         {"kind": "version", "name": entry["version"], "url": f"/api/v1/versions/{entry['version']}/report"}
         for entry in service.workspace.versions()["versions"]
         if entry["created"]

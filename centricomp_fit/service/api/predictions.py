@@ -1,7 +1,5 @@
 """Machines and their predictions."""
 
-from typing import Any
-
 from fastapi import APIRouter, Response
 from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
@@ -65,8 +63,12 @@ def export_map(service: Served, body: bodies.MapExport) -> Response:
         return download(out)
 
 
-@router.get("/machines", response_model=answers.Machines)
-def list_machines(service: Served) -> Any:
+@router.get("/machines")
+def list_machines(service: Served) -> answers.Machines:
     """The machines of the datasets, of the files under data/ and of the saved designs."""
-    keys = answers.Machine.model_fields
-    return {"machines": [{key: getattr(one, key) for key in keys} for one in known_machines(service.root)]}
+    return {
+        "machines": [
+            {"id": one.id, "name": one.name, "known_from": one.known_from, "stages": one.stages}
+            for one in known_machines(service.root)
+        ]
+    }

@@ -1,6 +1,6 @@
 """A dataset's rows with their errors, and excluding some of them."""
 
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import pandas as pd
 from fastapi import APIRouter, Query, Request, Response
@@ -9,6 +9,7 @@ from markupsafe import Markup
 from centricomp_fit.correlations import INPUTS, SLOTS
 from centricomp_fit.errors import InputError
 from centricomp_fit.reporting.design_units import shown
+from centricomp_fit.results.data import DatasetDetails
 from centricomp_fit.service.pages.figures import first_of_each, rows_plot, speed_groups
 from centricomp_fit.service.pages.forms import Form, Posted
 from centricomp_fit.service.rendering import page, redirect
@@ -88,7 +89,7 @@ def _page(
     )
 
 
-def _in_shown_units(rows: pd.DataFrame, dataset: dict[str, Any]) -> tuple[pd.DataFrame, dict[str, str]]:
+def _in_shown_units(rows: pd.DataFrame, dataset: DatasetDetails) -> tuple[pd.DataFrame, dict[str, str]]:
     """The rows in an engineer's units, and the label of each column to show."""
     table, labels = rows.copy(), {}
     output = SLOTS[dataset["correlation"]].output if dataset["correlation"] else ""

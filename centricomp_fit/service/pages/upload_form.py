@@ -12,6 +12,7 @@ from centricomp_fit.correlations import INPUTS, SLOTS
 from centricomp_fit.ingest.meaning.column_map import load_column_map, says_no_unit
 from centricomp_fit.ingest.meaning.targets import vocabulary_of
 from centricomp_fit.ingest.shared.quantities import FLOWS, MEASURED, SPEEDS, Vocabulary, key_of, split_header
+from centricomp_fit.results.data import TablePreview, Understood
 from centricomp_fit.service.pages.figures import first_of_each, rows_plot, speed_groups
 from centricomp_fit.service.pages.forms import Form
 
@@ -21,7 +22,6 @@ USUAL = ("inlet_total_pressure", "inlet_total_temperature")
 _TEXTS = """name origin credit campaign curves inlet_pressure inlet_temperature reference_pressure
 reference_temperature ambient_pressure"""
 _LARGEST = 1e100  # an axis cannot span numbers near the largest float
-Table = dict[str, Any]
 
 
 def correlation_of(form: Form) -> str | None:
@@ -32,7 +32,7 @@ def quantities(form: Form) -> Vocabulary:
     return vocabulary_of(SLOTS.get(form["holds"])) if form["holds"] else {}
 
 
-def guess_holds(paths: Sequence[Path], tables: Sequence[Table]) -> str:
+def guess_holds(paths: Sequence[Path], tables: Sequence[TablePreview]) -> str:
     """Loss points do not say which element they are of, so only a file's name can."""
     found = set(_found(tables))
     named = [name for name in SLOTS if key_of(name) in key_of(paths[0].stem)]
@@ -100,7 +100,7 @@ def _axis(form: Form, name: str) -> str | None:
     return _with_unit(form[name], form[f"{name}-unit"]) if form[name] and form["holds"] == READINGS else None
 
 
-def header_choices(tables: Sequence[Table]) -> list[tuple[str, str]]:
+def header_choices(tables: Sequence[TablePreview]) -> list[tuple[str, str]]:
     """The value and the label of each header. One that stands twice goes by its number."""
     choices = {}
     for table in tables:
@@ -111,12 +111,12 @@ def header_choices(tables: Sequence[Table]) -> list[tuple[str, str]]:
     return list(choices.items())
 
 
-def _found(tables: Sequence[Table]) -> dict[str, dict[str, Any]]:
+def _found(tables: Sequence[TablePreview]) -> dict[str, Understood]:
     entries = (entry for table in reversed(tables) for entry in table["understood"])
     return {entry["quantity"]: entry for entry in entries if entry["quantity"]}
 
 
-def column_rows(form: Form, tables: Sequence[Table]) -> list[dict[str, Any]]:
+def column_rows(form: Form, tables: Sequence[TablePreview]) -> list[dict[str, Any]]:
     """A line of the form for each quantity. The `main` ones were found, or are most likely needed."""
     found, slot = _found(tables), SLOTS.get(form["holds"])
     needed = {slot.inputs[0], "value"} if slot else set(USUAL)
@@ -136,7 +136,7 @@ def column_rows(form: Form, tables: Sequence[Table]) -> list[dict[str, Any]]:
     ]
 
 
-def upload_plot(form: Form, files: Sequence[Sequence[Table]]) -> Markup | None:
+def upload_plot(form: Form, files: Sequence[Sequence[TablePreview]]) -> Markup | None:
     """The first rows in the file's units: what is understood, or else the first two columns of numbers."""
     chosen = form.every("table")
     parts = [
@@ -154,7 +154,7 @@ def upload_plot(form: Form, files: Sequence[Sequence[Table]]) -> Markup | None:
     return rows_plot(table, x, list(table.columns[2:6]))
 
 
-def _plotted(form: Form, table: Table, file: int, files: int) -> tuple[bool, pd.DataFrame] | None:
+def _plotted(form: Form, table: TablePreview, file: int, files: int) -> tuple[bool, pd.DataFrame] | None:
     """Whether the table was understood, and its columns: the group, x, and each y."""
     numbers = pd.DataFrame(table["values"]).apply(pd.to_numeric, errors="coerce").astype(float)
     numbers = numbers.where(numbers.abs() < _LARGEST)
@@ -188,7 +188,7 @@ def _axes(at: Mapping[str, int], holds: str) -> list[int]:
     return flows and flows + [at[name] for name in first_of_each(list(at))]
 
 
-def _label(meaning: Mapping[str, Any]) -> str:
+def _label(meaning: Understood) -> str:
     if not meaning["quantity"]:
         return meaning["column"]
     name = split_header(meaning["column"])[0] if meaning["quantity"] == "value" else meaning["quantity"]

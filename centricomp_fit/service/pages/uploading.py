@@ -1,13 +1,13 @@
 """From a dropped file to a stored dataset."""
 
 from pathlib import Path
-from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
 from centricomp_fit.correlations.slots import LOSS_SLOTS, SLOTS
 from centricomp_fit.errors import Fault, InputError
 from centricomp_fit.ingest.shared.quantities import FLOWS, MEASURED
+from centricomp_fit.results.data import Ingested
 from centricomp_fit.service.pages import upload_form
 from centricomp_fit.service.pages.forms import Form, Posted
 from centricomp_fit.service.rendering import page, redirect
@@ -49,7 +49,7 @@ def check_or_store(request: Request, service: Served, key: str, form: Posted) ->
     return redirect("/dataset", name=stored["dataset"], notice=notice)
 
 
-def _store(service: Service, paths: list[Path], form: Form) -> dict[str, Any]:
+def _store(service: Service, paths: list[Path], form: Form) -> Ingested:
     is_readings = form["holds"] == upload_form.READINGS
     lacking = {
         "Choose what the file holds.": not form["holds"],

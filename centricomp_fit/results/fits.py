@@ -1,0 +1,122 @@
+"""Results about fitted curves and their errors. Errors are RMS values, as fractions."""
+
+from typing import NotRequired
+
+from centricomp_fit.results import Column, Numbers, Result, Rows, Warned
+
+
+class Scores(Result):
+    points: int
+    r2: float | None
+    adjusted_r2: float | None
+    rmse: float | None
+    left_out_rmse: float | None
+    left_out_r2: float | None
+    left_out_by: str | None
+    reasons: dict[str, str]
+
+
+class _Curve(Scores):
+    form: str
+    equation: str
+    terms: list[str]
+    coefficients: list[float]
+
+
+class CurveFit(_Curve, Warned):
+    standard_errors: list[float]
+    outliers: list[int]
+    influential: list[int]
+
+
+class CorrelationDetails(_Curve):
+    title: str
+    output: str
+    inputs: list[str]
+    centre: dict[str, float]
+    standard_errors: list[float] | None
+    determined: list[float] | None
+    """By coefficient: 0 is the prior alone, and 1 the data alone."""
+    at_prior: list[str]
+    range: dict[str, list[float]]
+    covers: list[str]
+    source: str
+    origins: list[str]
+    synthetic: bool
+    notes: list[str]
+    published_r2: float | None
+    measured_on: str
+
+
+class Errors(Result):
+    pressure_ratio: float | None
+    head: float | None
+    efficiency: float | None
+
+
+class LineErrors(Errors):
+    line: str
+    readings: int
+
+
+class MachineScores(Result):
+    machine: str
+    readings: int
+    choked_readings: int
+    synthetic: bool
+    parent: Errors
+    fitted: Errors
+    left_out: Errors
+    left_out_reason: str | None
+    impeller_left_out: Errors | None
+    r2: Numbers
+    interval_coverage: float | None
+    worst_choke_flow_error: float | None
+    lines: list[LineErrors]
+
+
+class Unusual(Result):
+    of: str
+    dataset: str
+    row: int
+    weight: float | None
+    outlier: bool
+    influential: bool
+
+
+class Validation(Result):
+    """Versions store this, so a key that is added later is `NotRequired`."""
+
+    machines: list[MachineScores]
+    unusual: list[Unusual]
+    forms_tried: dict[str, Numbers]
+    campaign_offsets: NotRequired[dict[str, object]]
+
+
+class Validated(Warned):
+    family: str
+    version: str | None
+    correlations: dict[str, CorrelationDetails]
+    validation: Validation
+
+
+class ReducedPoints(Result):
+    covers: list[str]
+    points: Rows
+
+
+class Reduced(Result):
+    family: str
+    correlations: dict[str, ReducedPoints]
+
+
+class Values(Result):
+    models: str
+    correlation: str
+    inputs: dict[str, Column]
+    values: Column
+    outside_range: list[bool]
+    confidence_low: Column | None
+    confidence_high: Column | None
+    prediction_low: Column | None
+    prediction_high: Column | None
