@@ -5,6 +5,7 @@ import re
 from functools import cache, lru_cache
 from typing import Any
 
+STANDARD_DAY = {"inlet_total_pressure": 101325.0, "inlet_total_temperature": 288.15}
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*")
 _DECIMAL_COMMA = re.compile(r"^(?![-+]?[1-9]\d{0,2},\d{3}(?!\d))([-+]?\d+),(?=\d)")  # 1,234 is ambiguous
 _FACTOR = r"\(?\s*(?:[^\W\d]|[°%])(?:[^\W\d]|°)*(?:\^-?\d)?\s*\)?"

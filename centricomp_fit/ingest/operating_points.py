@@ -23,13 +23,13 @@ from centricomp_fit.ingest.meaning.essentials import (
     with_flow_unit,
 )
 from centricomp_fit.ingest.meaning.matching import Column, match_columns, unused_headers
-from centricomp_fit.ingest.options import STANDARD_DAY, ColumnSource, Options
+from centricomp_fit.ingest.options import ColumnSource, Options
 from centricomp_fit.ingest.shared.findings import Findings
 from centricomp_fit.ingest.shared.quantities import CONDITIONS, FLOWS, READINGS, SPEEDS
 from centricomp_fit.ingest.shared.table import Table
 from centricomp_fit.machine import Machine
 from centricomp_fit.meanline import Conditions
-from centricomp_fit.units import UnitError
+from centricomp_fit.units import STANDARD_DAY, UnitError
 
 MapItems = tuple[tuple[str, str], ...]
 _NO_OPTIONS = Options()

@@ -5,10 +5,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from centricomp_fit.errors import InputError
-from centricomp_fit.units import UnitError, parse_quantity
+from centricomp_fit.units import STANDARD_DAY, UnitError, parse_quantity
 
 Stated = str | float | None  # text with a unit, or a number in SI
-STANDARD_DAY = {"inlet_total_pressure": 101325.0, "inlet_total_temperature": 288.15}
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ from centricomp_fit import documents
 from centricomp_fit.documents import Length, MassFlow, Pressure, Section, Speed, Temperature
 from centricomp_fit.gas import GasSpec
 from centricomp_fit.machine.elements import Diffuser, Impeller, Inlet, Intercooler, ReturnChannel, Volute
+from centricomp_fit.units import STANDARD_DAY
 
 FORMAT = 1
 
@@ -50,8 +51,8 @@ class DesignPoint(Section):
 
     speed: Speed | None = None
     mass_flow: MassFlow | None = None
-    inlet_total_pressure: Pressure = 101325.0
-    inlet_total_temperature: Temperature = 288.15
+    inlet_total_pressure: Pressure = STANDARD_DAY["inlet_total_pressure"]
+    inlet_total_temperature: Temperature = STANDARD_DAY["inlet_total_temperature"]
 
 
 class Machine(Section):

@@ -12,6 +12,7 @@ from centricomp_fit.meanline.compressor import Compressor
 from centricomp_fit.meanline.conditions import Conditions
 from centricomp_fit.meanline.stations import choking_flux
 from centricomp_fit.meanline.train import TrainFlow
+from centricomp_fit.units import STANDARD_DAY
 
 LOWEST_FLOW = 0.1  # of the choke flow: where the search for the head's peak ends
 LINES_AT_ONCE = 256
@@ -182,7 +183,7 @@ def _node_values(compressor: Compressor, steps: dict[str, float], nodes: Array) 
             axis: index * step for (axis, step), index in zip(steps.items(), np.array(batch).T, strict=True)
         }
         at = {axis: value if axis == "water_mole_fraction" else np.exp(value) for axis, value in at.items()}
-        lines = Conditions.of({"inlet_total_pressure": 101325.0, "mass_flow": 0.0} | at)
+        lines = Conditions.of(STANDARD_DAY | {"mass_flow": 0.0} | at)
         inlet = compressor.gas(lines).at_pt(lines.inlet_total_pressure, lines.inlet_total_temperature)
         lines = replace(lines, speed=lines.speed * inlet.sound_speed)
         found, scale = find_limits(compressor, lines), inlet.density * lines.speed

@@ -16,6 +16,7 @@ from centricomp_fit.meanline.characteristic import has_curves, run_curves
 from centricomp_fit.meanline.limits import find_limits
 from centricomp_fit.reporting.figures import colour, panels
 from centricomp_fit.reporting.maps import RPM
+from centricomp_fit.units import STANDARD_DAY
 
 MOST_LINES, MOST_READINGS, LINE_POINTS = 12, 3000, 40
 
@@ -26,10 +27,10 @@ class RigPlots:
     def __init__(self, machine: Machine, readings: Mapping[str, Any]) -> None:
         table = pd.DataFrame(readings)
         self.machine, self.table = machine, table[:: len(table) // MOST_READINGS + 1]
-        names = ("inlet_total_pressure", "inlet_total_temperature")
-        state = (101325.0, 288.15) if machine.gas.is_air else tuple(table[name].median() for name in names)
-        self.inlet_state = dict(zip(names, state, strict=True))
-        inlet, r2 = machine.gas.build().at_pt(*state), machine.exit_diameter / 2
+        self.inlet_state = (
+            STANDARD_DAY if machine.gas.is_air else {n: table[n].median() for n in STANDARD_DAY}
+        )
+        inlet, r2 = machine.gas.build().at_pt(*self.inlet_state.values()), machine.exit_diameter / 2
         self.sound_speed = inlet.sound_speed
         self.speed_scale = inlet.sound_speed / r2 / (machine.stages[0].speed_ratio if machine.stages else 1)
         self.flow = (

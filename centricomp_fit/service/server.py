@@ -4,7 +4,10 @@ import socket
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 
+import uvicorn
+
 from centricomp_fit.errors import InputError
+from centricomp_fit.service.app import create_app
 from centricomp_fit.service.guards import Access, is_loopback
 from centricomp_fit.workspace import Workspace
 
@@ -21,10 +24,6 @@ def serve(
     started: Callable[[str], None],
 ) -> None:
     """Run until interrupted. `started` gets the page's address once requests are accepted."""
-    import uvicorn
-
-    from centricomp_fit.service.app import create_app
-
     own_name = [] if is_loopback(host) else [socket.gethostname()]
     app = create_app(workspace, Access(token, (host, *own_name, *allowed_hosts)))
     config = uvicorn.Config(

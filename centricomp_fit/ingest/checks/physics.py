@@ -7,10 +7,10 @@ from centricomp_fit.gas import State
 from centricomp_fit.ingest.checks.schemas import Rule
 from centricomp_fit.ingest.conversion.speed_and_flow import inlet_state, reference_flow, tip_speed
 from centricomp_fit.ingest.conversion.to_si import Values
-from centricomp_fit.ingest.options import STANDARD_DAY
 from centricomp_fit.ingest.shared.findings import Findings
 from centricomp_fit.ingest.shared.quantities import FLOWS, SPEEDS, STATIC
 from centricomp_fit.machine import Machine
+from centricomp_fit.units import STANDARD_DAY
 
 TIP_MACH_NUMBERS = (0.01, 3.0)
 FLOW_COEFFICIENTS = (1e-4, 0.6)

@@ -17,7 +17,7 @@ from centricomp_fit.ingest.meaning.essentials import (
 )
 from centricomp_fit.ingest.meaning.matching import Column, unused_headers
 from centricomp_fit.ingest.meaning.targets import has_unnamed_efficiency, match_readings
-from centricomp_fit.ingest.options import STANDARD_DAY, Options
+from centricomp_fit.ingest.options import Options
 from centricomp_fit.ingest.shared.findings import Findings
 from centricomp_fit.ingest.shared.lookup import listing
 from centricomp_fit.ingest.shared.quantities import (
@@ -32,6 +32,7 @@ from centricomp_fit.ingest.shared.quantities import (
 )
 from centricomp_fit.ingest.shared.table import Table
 from centricomp_fit.machine import Machine
+from centricomp_fit.units import STANDARD_DAY
 
 _CONVERTED = {*SPEEDS[1:], *FLOWS[1:], "outlet_total_pressure"}
 _CONVERTED |= {"head_coefficient", "work_input_coefficient"}

@@ -7,8 +7,8 @@ import numpy as np
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.gas import State
-from centricomp_fit.ingest.options import STANDARD_DAY
 from centricomp_fit.machine import Machine
+from centricomp_fit.units import STANDARD_DAY
 
 
 def inlet_state(si: Mapping[str, Array], machine: Machine) -> State:
