@@ -114,10 +114,10 @@ class VersionStore:
     def get(self, reference: str) -> Version:
         """`FAMILY@N`, or the current version of `FAMILY`."""
         family, number = split_reference(reference)
-        if self.unfitted(reference):
+        if models := self.unfitted(reference) or self.unfitted(family):
             raise InputError(
-                f'"{reference}" was not fitted here, so it has no data, report or forerunner. '
-                f'See "models show {reference}".'
+                f'"{models.name}" was not fitted here, so it has no data, report or forerunner. '
+                f'See "models show {models.name}".'
             )
         number = self._current(family) if number is None else number
         if number is None or not self._folder(family, number).exists():
