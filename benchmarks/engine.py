@@ -98,8 +98,8 @@ def measure(folder: Path) -> dict[str, float]:
 
     (folder / "real.toml").write_text(REAL_GAS)
     points = real_gas_points(100_000)
-    assert workspace.predict(folder / "real.toml", points)["pressure_ratio"].notna().all()
-    found["real_100k"] = seconds(lambda: workspace.predict(folder / "real.toml", points), 3)
+    assert workspace.predict(folder / "real.toml", points, "published")["pressure_ratio"].notna().all()
+    found["real_100k"] = seconds(lambda: workspace.predict(folder / "real.toml", points, "published"), 3)
 
     million[:3].to_csv(folder / "at.csv", index=False)
     found["help"] = seconds(command("-m", "centricomp_fit", "--help"), 7)
