@@ -138,6 +138,16 @@ class Correlation(Section):
         typical = {name: middles.get(name, INPUTS[name].typical) for name in self.slot.inputs}
         return typical | {name: np.asarray(inputs[name], float) for name in typical if name in inputs}
 
+    def without_residual(self) -> "Correlation":
+        """A sum of mechanisms, or slip with its factor, without the curve that tested machines add to it."""
+        if not self.form.is_physical or self.reach is None:
+            return self
+        form = Form(label=self.form.formula or "", formula=self.form.formula, scaled=self.form.scaled)
+        count = len(form.names)
+        kept = {"coefficients": self.coefficients[:count], "spread": self.spread and self.spread[:count]}
+        gone = dict.fromkeys(("reach", "covariance", "determined")) | {"range": {}}
+        return self.model_copy(update={"form": form} | kept | gone)
+
     def equation(self, digits: int = 5) -> str:
         """The equation within the range, for people to read."""
         text = self.form.source(self.coefficients, digits).replace("math.", "").replace("**", "^")

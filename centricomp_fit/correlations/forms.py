@@ -47,7 +47,7 @@ class Form(Section):
     @property
     def is_physical(self) -> bool:
         """Whether it is a mechanism, or stands for the sum of an element's mechanisms."""
-        return self.formula is not None and (self.scaled or FORMULAS[self.formula].is_mechanism)
+        return self.formula is not None and FORMULAS[self.formula].is_mechanism
 
     def value(self, coefficients: Sequence[float] | Array, inputs: Mapping[str, Array]) -> Array:
         split = len(coefficients) - len(self.terms)
@@ -59,7 +59,8 @@ class Form(Section):
             total = total + self.shape.value(coefficients[:split], inputs[self.shape_input])
         centred = self._centred(inputs)
         for coefficient, term in zip(coefficients[split:], self.terms, strict=True):
-            total = total + coefficient * term_value(term, centred)
+            if type(coefficient) is not float or coefficient:  # far from tested machines, residuals are zero
+                total = total + coefficient * term_value(term, centred)
         return total
 
     def gradient(self, coefficients: Sequence[float] | Array, inputs: Mapping[str, Array]) -> Array:

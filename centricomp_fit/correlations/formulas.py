@@ -1,7 +1,7 @@
 """Published equations of several inputs that no general form expresses. Angles are from tangential."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from inspect import getmembers, isfunction, signature
 
@@ -90,7 +90,6 @@ FORMULAS = {
     "wiesner": Formula(
         wiesner_slip,
         f"1 - math.sqrt({_SINE}) * math.sin(math.radians({{exit_slope}})) / {{blades}}**0.7",
-        level=1.0,
     ),
     "stodola": Formula(
         stodola_slip,
@@ -114,5 +113,6 @@ FORMULAS |= {
     for module in (walls, impeller, work, stators)
     for name, function in getmembers(module, isfunction)
 }
+FORMULAS["eddy_slip"] = replace(FORMULAS["eddy_slip"], level=1.0)
 # The engine adds an element's mechanisms itself, so the formula that stands for them gives nothing.
 FORMULAS["mechanisms"] = Formula(lambda: 0.0, "0.0", is_mechanism=True)

@@ -11,13 +11,12 @@ from centricomp_fit.correlations.slots import LOSS_SLOTS
 def _unfitted(mechanism: Mechanism) -> Correlation:
     terms = mechanism.terms
     centre = {"tip_mach_number": 1.0} if "tip_mach_number" in terms else {}
-    label = "constant" if mechanism.formula is None else "mechanism"
     return Correlation(
         name=mechanism.name,
         form=Form(
-            label=label, formula=mechanism.formula, scaled=not terms, terms=tuple(terms), centre=centre
+            label="mechanism", formula=mechanism.formula, scaled=not terms, terms=terms, centre=centre
         ),
-        coefficients=tuple(terms.values()) or (0.0,),
+        coefficients=(0.0,) * max(len(terms), 1),
         range=mechanism.range,
         source=mechanism.source,
     )
@@ -29,8 +28,11 @@ def _sum_of_mechanisms(name: str) -> Correlation:
     )
 
 
-_SLIP = PUBLISHED["slip_factor"].model_copy(
-    update={"form": Form(label="wiesner", formula="wiesner", scaled=True), "coefficients": (0.0,)}
+_SLIP = Correlation(
+    name="slip_factor",
+    form=Form(label="eddy_slip", formula="eddy_slip", scaled=True),
+    coefficients=(0.0,),
+    source="after Wiesner (1967) and Stodola",
 )
 # The sizing methods' targets and first guesses stay the published ones.
 PHYSICAL = ModelSet(

@@ -1,6 +1,6 @@
 """All the data of one family."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
@@ -25,3 +25,18 @@ class FamilyData:
         return replace(
             self, rigs=[rig for rig in rigs if len(rig)], points={n: t for n, t in points.items() if len(t)}
         )
+
+    def weighted(self, weights: Mapping[str, float]) -> "FamilyData":
+        """The data with `trust`: the weight given to each row's dataset, or else to its campaign, or else 1."""
+
+        def trusted(table: pd.DataFrame) -> pd.DataFrame:
+            given = table["dataset"].map(weights).fillna(table["campaign"].map(weights)) if weights else 1.0
+            return table.assign(trust=given).fillna({"trust": 1.0})
+
+        rigs = [replace(rig, table=trusted(rig.table)) for rig in self.rigs] if weights else self.rigs
+        return replace(self, rigs=rigs, points={name: trusted(table) for name, table in self.points.items()})
+
+    def names(self) -> set[str]:
+        """Of the datasets and campaigns."""
+        tables = [*(rig.table for rig in self.rigs), *self.points.values()]
+        return {name for table in tables for key in ("dataset", "campaign") for name in table[key].unique()}

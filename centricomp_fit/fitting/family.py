@@ -8,58 +8,58 @@ import pandas as pd
 from scipy.linalg import block_diag
 
 from centricomp_fit.arrays import Array
-from centricomp_fit.correlations import SLOTS, Correlation, ModelSet, Uncertainty
+from centricomp_fit.correlations import MECHANISMS, PUBLISHED, SLOTS, Correlation, ModelSet, Uncertainty
 from centricomp_fit.correlations.model_set import Scatter, TestedMachine
 from centricomp_fit.correlations.slots import LOSS_SLOTS
-from centricomp_fit.fitting.calibration import Calibration, calibrate
+from centricomp_fit.fitting.calibration.result import Calibration, calibrate
+from centricomp_fit.fitting.calibration.summaries import summary_curves
 from centricomp_fit.fitting.data import FamilyData, Points
-from centricomp_fit.fitting.estimators import FitError
-from centricomp_fit.fitting.line_points import characteristic_points, end_points, limit_points
+from centricomp_fit.fitting.line_points import PASSED, characteristic_points, end_points, limit_points, throats_of
 from centricomp_fit.fitting.readings import Rig, by_machine
 from centricomp_fit.fitting.recipe import Recipe
-from centricomp_fit.fitting.reduction import reduced_points, spans
-from centricomp_fit.fitting.regression import LINE_LIMITS, regress
+from centricomp_fit.fitting.reduction import reduced_points, reducible, spans
+from centricomp_fit.fitting.regression.estimators import FitError
+from centricomp_fit.fitting.regression.loss_points import LINE_LIMITS, regress
+from centricomp_fit.meanline import Compressor
+from centricomp_fit.meanline.binding import bind, usable
 
 NO_SCATTER = Scatter(log_head=0, efficiency=0)  # until validation has measured it
+COVARIANCE_DIGITS = 8  # as stored
 
 
 class FamilyFit:
     """Fits on construction. `points` gain the columns `weight` and `influence`.
 
-    A strict fit refuses a correlation that its points cannot determine. Within a fold of the
-    validation it is left as the parent has it.
+    A `final` fit refuses a correlation that its points cannot determine. Within a fold of the
+    validation it is left as the parent has it, and nothing is worked out that only a report needs.
     """
 
-    def __init__(self, data: FamilyData, parent: ModelSet, recipe: Recipe, *, strict: bool = True) -> None:
-        self.parent, self.recipe, self.strict = ModelSet(parent.name, parent.correlations), recipe, strict
+    def __init__(self, data: FamilyData, parent: ModelSet, recipe: Recipe, *, final: bool = True) -> None:
+        self.parent, self.recipe, self.final = parent, recipe, final
+        data = data.weighted(recipe.weights)
         self.rigs = data.rigs
         self.fitted: dict[str, Correlation] = {}
+        self.curves: dict[str, Correlation] = {}
         self.points: Points = {}
         self.tried: dict[str, dict[str, float]] = {}
-        self.offsets: dict[str, dict[str, tuple[float, ...]]] = {
-            rig.machine.fingerprint: {} for rig in data.rigs
-        }
+        self.offsets: dict[str, dict[str, tuple[float, ...]]] = {key: {} for key in by_machine(data.rigs)}
         self.calibration: Calibration | None = None
         self.warnings: list[str] = []
         staged = [rig for rig in data.rigs if rig.machine.stages]
-        self.covers = {name: span for name, span in data.covers.items() if span} | spans(staged)
+        self.covers = {name: span for name, span in data.covers.items() if span}
 
-        reduced = [reduced_points(rig, self.parent, self.covers) for rig in staged]
-        points = _pooled(
-            [data.points, *({n: t for n, t in own.items() if n not in LINE_LIMITS} for own in reduced)]
-        )
-        calibrated = self._to_calibrate(staged, points) if recipe.path == "auto" else []
-        self._regress_all({n: t for n, t in points.items() if n not in (*calibrated, *LINE_LIMITS)})
+        calibrated = self._to_calibrate(staged, data.points) if recipe.path == "auto" else []
+        plain = [name for name in SLOTS if name not in calibrated or not parent[name].form.is_physical]
+        self.covers |= {name: span for name, span in spans(staged).items() if name in plain}
+        calibrated = self._uncovered(staged, calibrated)
+        regressed = [name for name in SLOTS if name not in (*calibrated, *LINE_LIMITS)]
+        reduced = []
+        if any(name in regressed for name in ("slip_factor", *self._losses(staged))):
+            reduced = [reduced_points(rig, self._family_of(parent), self.covers) for rig in staged]
+        self._regress_all({n: t for n, t in _pooled([data.points, *reduced]).items() if n in regressed})
         if calibrated:
-            self._calibrate(staged, calibrated, {name: points[name] for name in calibrated if name in points})
-        given_limits = {name: table for name, table in points.items() if name in LINE_LIMITS}
-        curves = [rig for rig in data.rigs if not rig.machine.stages]
-        models = self.models()
-        self._regress_all(
-            _pooled([given_limits, *(limit_points(rig, models) for rig in staged), *map(end_points, curves)])
-        )
-        if curves and "highest_flow" in self.fitted:
-            self._regress_all(_pooled(characteristic_points(rig, self.models()) for rig in curves))
+            self._calibrate(staged, calibrated, {n: t for n, t in data.points.items() if n in calibrated})
+        self._fit_limits(staged, {name: table for name, table in data.points.items() if name in LINE_LIMITS})
         self.warnings += [
             f"{name} is not used together with {other.name}, which already covers that element."
             for name in data.points
@@ -69,123 +69,180 @@ class FamilyFit:
 
     def models(self, scatter: Mapping[str | None, Scatter] | None = None) -> ModelSet:
         """The fit as a set of correlations. `scatter` is by machine, with None for one not tested."""
-
-        def uncertainty(machine: str | None) -> Uncertainty:
-            joint = self.calibration.correlations if self.calibration else {}
-            alone = {
-                n: c.covariance
-                for n, c in self.fitted.items()
-                if n not in joint and c.covariance and n not in LINE_LIMITS
-            }
-            blocks: list[Array] = list(alone.values())
-            if self.calibration:
-                blocks.append(self.calibration.covariance.get(machine, self.calibration.covariance[None]))
-            covariance = block_diag(*blocks).tolist() if blocks else ()
-            return Uncertainty(
-                correlations=(*alone, *joint),
-                covariance=covariance,
-                scatter=(scatter or {}).get(machine, NO_SCATTER),
-            )
-
         machines = {}
         for key, rigs in by_machine(self.rigs).items():
             mach = np.concatenate([rig.columns["tip_mach_number"] for rig in rigs])
-            machines[key] = TestedMachine(
+            owned = self.calibration.owned.get(key) if self.calibration else None
+            machines[key] = TestedMachine.model_construct(
                 name=rigs[0].machine.name,
                 offsets=self.offsets[key],
-                uncertainty=uncertainty(key),
-                tip_mach_range=(mach.min(), mach.max()),
-                isentropic_exponent=np.mean([rig.columns["isentropic_exponent"].mean() for rig in rigs]),
+                uncertainty=self._uncertainty(key, scatter),
+                tip_mach_range=(float(mach.min()), float(mach.max())),
+                isentropic_exponent=float(np.mean([rig.columns["isentropic_exponent"].mean() for rig in rigs])),
+                stages=tuple(
+                    {name: float(value) for name, value in bind(stage, PUBLISHED).proportions.items()}
+                    for stage in rigs[0].machine.stages
+                ),
+                ranges=owned.ranges if owned else {},
+                centres=owned.centres if owned else {},
             )
-        return ModelSet("the refit", {**self.parent.correlations, **self.fitted}, uncertainty(None), machines)
+        correlations = {**self.inherited, **self.fitted}
+        return ModelSet("the refit", correlations, self._uncertainty(None, scatter), machines, self.curves)
+
+    @property
+    def inherited(self) -> dict[str, Correlation]:
+        """The parent's other correlations, without the residual curves of the parent's machines."""
+        return {n: c.without_residual() for n, c in self.parent.correlations.items() if n not in self.fitted}
+
+    def _uncertainty(self, machine: str | None, scatter: Mapping[str | None, Scatter] | None) -> Uncertainty:
+        joint = self.calibration.correlations if self.calibration else {}
+        alone = {
+            name: np.array(c.covariance)
+            for name, c in self.fitted.items()
+            if name not in joint and c.covariance and name not in LINE_LIMITS
+        }
+        names, blocks = list(alone), list(alone.values())
+        if self.calibration:
+            owned = self.calibration.owned.get(machine, self.calibration.owned[None])
+            names, blocks = [*names, *owned.names], [*blocks, owned.covariance]
+        covariance: Array = block_diag(*blocks).tolist() if blocks else ()
+        if scatter:
+            covariance = tuple(tuple(float(f"{x:.{COVARIANCE_DIGITS}g}") for x in row) for row in covariance)
+        return Uncertainty.model_construct(
+            correlations=tuple(names), covariance=covariance, scatter=(scatter or {}).get(machine, NO_SCATTER)
+        )
+
+    @staticmethod
+    def _family_of(models: ModelSet) -> ModelSet:
+        return ModelSet(models.name, models.correlations)
+
+    @staticmethod
+    def _losses(rigs: list[Rig]) -> list[str]:
+        stages = [stage for rig in rigs if len(reducible(rig)) for stage in rig.machine.stages]
+        return [LOSS_SLOTS[element] for stage in stages for element in stage.elements[::2]]
 
     def _to_calibrate(self, rigs: list[Rig], points: Points) -> list[str]:
-        """Slip, and every loss that the readings pass through, but for those with a form in the recipe."""
-        names: dict[str, None] = {}
-        for stage in (stage for rig in rigs if not rig.table["choked"].all() for stage in rig.machine.stages):
-            losses = [LOSS_SLOTS[element] for element in stage.elements]
-            spanned = [
-                span
-                for n in losses
-                if set(span := self.covers.get(n, self.parent[n].covers)) <= set(stage.elements)
-            ]
-            covered = {LOSS_SLOTS[element] for span in spanned for element in span[1:]}
-            names |= dict.fromkeys(["slip_factor", *(name for name in losses if name not in covered)])
-        for name in names.keys() & self.recipe.forms.keys() - points.keys():
+        """Slip, and every loss that the readings pass through, but for those that are regressed.
+
+        Those have points and a form in the recipe, or loss points that replace their mechanisms.
+        """
+        stages = [stage for rig in rigs if not rig.table["choked"].all() for stage in rig.machine.stages]
+        names = dict.fromkeys(n for s in stages for n in ("slip_factor", *map(LOSS_SLOTS.__getitem__, s.elements)))
+        with_points = {*points, *(("slip_factor", *losses) if (losses := self._losses(rigs)) else ())}
+        for name in names.keys() & self.recipe.forms.keys() - with_points:
             self.warnings.append(
                 f"The recipe's form for {name} is not used: it has no points, so it is calibrated."
             )
-        return [name for name in names if not (name in self.recipe.forms and name in points)]
+        replaced = {name for name in points if name in names and self.parent[name].form.is_physical}
+        return [n for n in names if n not in replaced and not (n in self.recipe.forms and n in with_points)]
+
+    def _uncovered(self, rigs: list[Rig], names: list[str]) -> list[str]:
+        """Those that some stage does not count as part of another's span."""
+        counted = {"slip_factor"}
+        for elements in (stage.elements for rig in rigs for stage in rig.machine.stages):
+            losses = [LOSS_SLOTS[element] for element in elements]
+            own = [self.covers.get(name, self.parent[name].covers) for name in losses]
+            covered = {LOSS_SLOTS[element] for span in own if set(span) <= set(elements) for element in span[1:]}
+            counted |= set(losses) - covered
+        return [name for name in names if name in counted]
 
     def _calibrate(self, rigs: list[Rig], names: list[str], points: Points) -> None:
-        unchoked = [rig[~rig.table["choked"]] for rig in rigs if not rig.table["choked"].all()]
-        stages = [set(stage.elements) for rig in unchoked for stage in rig.machine.stages]
-        usable = {name: _usable(self.parent[name], stages) for name in names if name not in self.covers}
-        start = replace(self.parent, correlations={**self.parent.correlations, **self.fitted, **usable})
-        found = self.calibration = calibrate(unchoked, points, start, names, self.covers, self.recipe.robust)
-        for key, offsets in found.offsets.items():
-            self.offsets[key] |= offsets
+        stages = [stage.elements for rig in rigs for stage in rig.machine.stages]
+        fallen = {name: usable(self.parent, name, stages) for name in names if name not in self.covers}
+        start = replace(self.parent, correlations={**self.parent.correlations, **self.fitted, **fallen})
+        if start.has_mechanisms:
+            names = [*names, *(name for name in MECHANISMS if name != "skin_friction")]
+        else:  # a plain curve cannot follow a line down its vertical end
+            rigs = [rig[~rig.table["choked"]] for rig in rigs if not rig.table["choked"].all()]
+            start = self._family_of(start)
+        found = self.calibration = calibrate(rigs, points, start, names, self.covers, self.recipe.robust)
+        for key, owned in found.owned.items():
+            if key:
+                self.offsets[key] |= owned.offsets
+        tables = [rig.table for rig in rigs]
+        described = _provenance(tables)
         for name, correlation in found.correlations.items():
-            tables = [rig.table for rig in unchoked] + ([points[name]] if name in points else [])
-            self._keep(correlation, tables)
-            self.tried[name] = found.tried
-            if name in points:
-                own = found.notable[found.notable["of"] == name]
-                self.points[name] = points[name].assign(
-                    weight=own["weight"].to_numpy(), influence=own["influence"].to_numpy()
-                )
+            self._keep(correlation, _provenance([*tables, points[name]]) if name in points else described)
+        curves = summary_curves(found.solution, uncertain=self.final)
+        self.curves = {name: curve.model_copy(update=described) for name, curve in curves.items()}
+        self.tried |= {name: found.solution.tried for name in names if name in SLOTS}
+        if self.final:
+            reduced = [reduced_points(rig, self.models(), {}) for rig in rigs]
+            for name, table in _pooled([points, *reduced]).items():
+                if name in names:
+                    self.points[name] = _marked(table, name, found.notable)
+
+    def _fit_limits(self, staged: list[Rig], given: Points) -> None:
+        """The throats' capacities, and the curves of machines that have no geometry."""
+        curves, models = [rig for rig in self.rigs if not rig.machine.stages], self.models()
+        self._regress_all(
+            _pooled([given, *(limit_points(rig, models) for rig in staged), *map(end_points, curves)])
+        )
+        models = self.models()
+        for rig in staged:
+            self._open_throats(rig, models)
+        if curves and "highest_flow" in self.fitted:
+            self._regress_all(_pooled(characteristic_points(rig, models) for rig in curves))
+
+    def _open_throats(self, rig: Rig, models: ModelSet) -> None:
+        """Raise a throat's capacity where needed, so that no reading that passed it is called choked."""
+        key = rig.machine.fingerprint
+        for name, loading, capacity, _ in throats_of(Compressor(rig.machine, models).run(rig.conditions)):
+            shortfall = float(np.max(PASSED * loading - capacity))
+            if shortfall > 0 and models[name].form.names[0] == "1":
+                constant, *rest = models.machines[key].offsets.get(name, [0.0] * len(models[name].coefficients))
+                already = self.offsets[key].get(name, [-np.inf])[0]
+                self.offsets[key] = self.offsets[key] | {name: (max(constant + shortfall, already), *rest)}
 
     def _regress_all(self, points: Points) -> None:
         for name, table in points.items():
             try:
                 found = regress(
-                    name,
-                    table,
-                    self.parent.correlations.get(name),
-                    form=self.recipe.forms.get(name),
-                    robust=self.recipe.robust,
+                    name, table, self._base(name), form=self.recipe.forms.get(name), robust=self.recipe.robust
                 )
             except FitError:
-                if self.strict:
+                if self.final:
                     raise
                 continue
-            correlation = _lifted(found.correlation, table) if "at_least" in table else found.correlation
-            self._keep(correlation.model_copy(update={"covers": self.covers.get(name, ())}), [table])
+            correlation = found.correlation.model_copy(update={"covers": self.covers.get(name, ())})
+            self._keep(correlation, _provenance([table]))
             self.points[name] = table.assign(weight=found.weights, influence=found.influence)
             self.tried[name] = found.tried
-            if name in LINE_LIMITS and len(self.offsets) > 1 and found.correlation.form.names[0] == "1":
-                self._offset_by_machine(found.correlation, table)
+            if name in LINE_LIMITS and len(self.offsets) > 1 and correlation.form.names[0] == "1":
+                self._offset_by_machine(correlation, table)
+
+    def _base(self, name: str) -> Correlation | None:
+        """What a regression updates. Points replace a loss's mechanisms, and then go on as published."""
+        if (base := self.parent.correlations.get(name)) and base.form.is_physical:
+            return PUBLISHED[name] if SLOTS[name].element else base.without_residual()
+        return base
 
     def _offset_by_machine(self, correlation: Correlation, table: pd.DataFrame) -> None:
         """A limit belongs to its machine: each one's mean residual moves the constant for it."""
         residual = table["value"] - correlation.at(**table)
         for key, mean in residual.groupby(table["machine"]).mean().items():
             if key in self.offsets:
-                self.offsets[key][correlation.name] = (mean, *np.zeros(len(correlation.coefficients) - 1))
+                self.offsets[key][correlation.name] = (mean, *[0.0] * (len(correlation.coefficients) - 1))
 
-    def _keep(self, correlation: Correlation, tables: list[pd.DataFrame]) -> None:
-        origins = {origin for table in tables for origin in table["origin"].unique()}
-        if correlation.base and "synthetic" in correlation.base.origins:
-            origins.add("synthetic")
-        datasets = sorted({dataset for table in tables for dataset in table["dataset"].unique()})
-        details = {"origins": tuple(sorted(origins)), "source": f"Fitted to {', '.join(datasets)}"}
+    def _keep(self, correlation: Correlation, provenance: dict[str, Array]) -> None:
+        origins = set(provenance["origins"]) | {"synthetic"} & set((correlation.base or correlation).origins)
+        source = correlation.source if correlation.name in MECHANISMS else provenance["source"]
+        details = {"origins": tuple(sorted(origins)), "source": source}
         self.fitted[correlation.name] = correlation.model_copy(update=details)
 
 
-def _usable(correlation: Correlation, stages: list[set[str]]) -> Correlation:
-    """The correlation, or the one that the engine falls back on if no stage has all that it covers."""
-    while correlation.base and not any(set(correlation.covers) <= elements for elements in stages):
-        correlation = correlation.base
-    return correlation
+def _provenance(tables: list[pd.DataFrame]) -> dict[str, Array]:
+    origins, datasets = (
+        sorted({value for table in tables for value in table[key].unique()}) for key in ("origin", "dataset")
+    )
+    return {"origins": tuple(origins), "source": f"Fitted to {', '.join(datasets)}"}
 
 
-def _lifted(capacity: Correlation, points: pd.DataFrame) -> Correlation:
-    """A throat's capacity, raised where needed so that no reading that passed it is called choked."""
-    shortfall = np.nanmax(points["at_least"] - capacity.at(**points))
-    if shortfall <= 0 or capacity.form.names[0] != "1":
-        return capacity
-    constant, *rest = capacity.coefficients
-    return capacity.model_copy(update={"coefficients": (constant + float(shortfall), *rest)})
+def _marked(points: pd.DataFrame, name: str, notable: pd.DataFrame) -> pd.DataFrame:
+    """The points with the weight and influence that they had, or that their inner pressure had."""
+    own = notable[notable["of"].isin([name, "diffuser_inlet_total_pressure"] if SLOTS[name].element else [name])]
+    marks = own.groupby(["dataset", "row"]).agg({"weight": "min", "influence": "max"})
+    return points.join(marks, on=["dataset", "row"]).fillna({"weight": 1.0, "influence": 0.0})
 
 
 def _pooled(sources: Iterable[Points]) -> Points:

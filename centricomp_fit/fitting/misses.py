@@ -1,5 +1,7 @@
 """How far a solved machine is from its readings, in whatever terms each reading was measured."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from centricomp_fit.arrays import Array, first_known
@@ -12,6 +14,7 @@ from centricomp_fit.meanline.overall import Overall
 from centricomp_fit.meanline.train import TrainFlow
 
 TYPICAL_EFFICIENCY = 0.8  # turns a share of work into points of efficiency
+INNER = ("diffuser_inlet_total_pressure", "impeller_exit_static_pressure")
 
 
 def head_scale(rig: Rig) -> Array:
@@ -38,6 +41,11 @@ def misses(flow: Overall, rig: Rig) -> list[Array]:
         rise = np.maximum(last.outlet.temperature - last.inlet.temperature, 1.0)
         efficiency = first_known(efficiency, TYPICAL_EFFICIENCY * (hot - flow.outlet.temperature) / rise)
     return [head, efficiency]
+
+
+def inner_misses(flow: TrainFlow, rig: Rig, names: Sequence[str]) -> list[Array]:
+    """Likewise for pressures inside a single stage, as shares of the head."""
+    return [np.log(getattr(flow.stages[0], name) / rig.columns[name]) / head_scale(rig) for name in names]
 
 
 def errors(rig: Rig, models: ModelSet) -> dict[str, Array]:

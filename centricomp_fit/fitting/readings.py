@@ -26,6 +26,7 @@ MEASURED = (
     "power",
     "outlet_total_temperature",
     "diffuser_inlet_total_pressure",
+    "impeller_exit_static_pressure",
     "pressure_ratio_uncertainty",
     "efficiency_uncertainty",
 )
@@ -36,7 +37,8 @@ class Rig:
     """A machine and its readings.
 
     The table has every column of `MEASURED`, NaN where unknown, and `dataset`, `row`, `campaign`,
-    `origin`, `line`, `surge`, `choked`, `work`, `flow_coefficient` and `tip_mach_number`.
+    `origin`, `trust` (the weight of the dataset), `line`,
+    `surge`, `choked`, `work`, `flow_coefficient` and `tip_mach_number`.
     """
 
     machine: Machine
@@ -52,6 +54,11 @@ class Rig:
 
     def __getitem__(self, rows: Array) -> Self:
         return replace(self, table=self.table[np.asarray(rows)])
+
+    def thinned(self, stride: int) -> Self:
+        """One reading in so many, evenly over the lines and along each."""
+        order = np.lexsort((self.columns["flow_coefficient"], self.columns["line"].astype(str)))
+        return self[np.argsort(order) % stride == 0]
 
     def __len__(self) -> int:
         return len(self.table)
@@ -81,6 +88,7 @@ def prepare(machine: Machine, tables: Iterable[pd.DataFrame]) -> Rig:
         "campaign": "",
         "origin": "measured",
         "line": "",
+        "trust": 1.0,
     }
     if "water_mole_fraction" in table:
         defaults["water_mole_fraction"] = machine.gas.water_mole_fraction

@@ -1,11 +1,13 @@
 """The recipe of a family, `pipelines/FAMILY.toml`. Every key has a default."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 from pydantic import Field, field_validator
 
 from centricomp_fit.correlations import find_slot, parse_form
 from centricomp_fit.documents import Section
+
+Weight = Annotated[float, Field(ge=0.001, le=1000)]
 
 
 class DataFile(Section):
@@ -41,6 +43,7 @@ class Recipe(Section):
     robust: bool = True
     data: tuple[DataFile, ...] = ()
     forms: dict[str, str] = Field(default_factory=dict)
+    weights: dict[str, Weight] = Field(default_factory=dict)  # by the name of a dataset or a campaign
     validation: Validation = Field(default_factory=Validation)
     gate: Gate = Field(default_factory=Gate)
 

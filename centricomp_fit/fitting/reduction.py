@@ -86,7 +86,7 @@ def highest_flow(rig: Rig) -> Array:
 
 def point_table(rig: Rig, inputs: dict[str, Array], value: Array) -> pd.DataFrame:
     """Loss points that keep the dataset, row and line of the readings that they came from."""
-    lineage = {name: rig.columns[name] for name in ("dataset", "row", "campaign", "origin")}
+    lineage = {name: rig.columns[name] for name in ("dataset", "row", "campaign", "origin", "trust")}
     place = {
         "group": rig.columns["line"],
         "machine": rig.machine.fingerprint,

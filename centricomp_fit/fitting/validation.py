@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from centricomp_fit.arrays import Array
-from centricomp_fit.correlations import Correlation, ModelSet, Statistics
+from centricomp_fit.correlations import MECHANISMS, SLOTS, Correlation, ModelSet, Statistics
 from centricomp_fit.correlations.model_set import Scatter
 from centricomp_fit.fitting.data import FamilyData
 from centricomp_fit.fitting.family import FamilyFit
@@ -18,7 +18,7 @@ from centricomp_fit.fitting.misses import error_variances, errors
 from centricomp_fit.fitting.readings import Rig, by_machine
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.fitting.reduction import highest_flow
-from centricomp_fit.fitting.regression import stated_weights
+from centricomp_fit.fitting.regression.loss_points import stated_weights
 from centricomp_fit.fitting.scores import scatter_of
 from centricomp_fit.meanline import Compressor
 from centricomp_fit.meanline.characteristic import CURVES, curve_inputs, has_curves
@@ -71,18 +71,18 @@ def fit_and_validate(
     }
     for groups in folds:
         announce(f"leaving out {groups[0]}" if len(groups) == 1 else f"leaving out {len(groups)} groups")
-        part = FamilyFit(data.without(groups), parent, recipe, strict=False)
+        part = FamilyFit(data.without(groups), parent, recipe, final=False)
         partial = part.models()
         for rig, columns in zip(data.rigs, readings, strict=True):
             if rig.machine.fingerprint in partial.machines:
                 _record(columns, "left_out", rig, rig.table["line"].isin(groups).to_numpy(), partial)
         for name, table in points.items():
-            if name in part.fitted and (rows := table["group"].isin(groups)).any():
+            if (name in part.fitted or name in part.curves) and (rows := table["group"].isin(groups)).any():
                 table.loc[rows, "left_out"] = point_values(name, table[rows], partial)
     for impeller in impellers:
         announce("leaving out an impeller")
         others = replace(data, rigs=[rig for rig in data.rigs if rig.impeller != impeller])
-        partial = FamilyFit(others, parent, recipe, strict=False).models()
+        partial = FamilyFit(others, parent, recipe, final=False).models()
         for rig, columns in zip(data.rigs, readings, strict=True):
             if rig.impeller == impeller:
                 _record(columns, "unseen", rig, np.ones(len(rig), bool), partial)
@@ -96,10 +96,12 @@ def fit_and_validate(
         key: scatter_of(own, "left_out") for key, own in by_machine(rigs).items()
     }
     scatter[None] = scatter_of(rigs if len(impellers) >= IMPELLERS_FOR_SCATTER else [], "unseen")
-    for name, correlation in fit.fitted.items():
-        fit.fitted[name] = correlation.model_copy(
-            update={"statistics": _statistics(correlation, points.get(name), rigs)}
-        )
+    if len(impellers) < IMPELLERS_FOR_SCATTER and parent.has_mechanisms and parent.uncertainty:
+        scatter[None] = parent.uncertainty.scatter
+    for described in (fit.fitted, fit.curves):
+        for name in described.keys() - MECHANISMS.keys():
+            found = _statistics(fit.curves.get(name, described[name]), points.get(name), rigs)
+            described[name] = described[name].model_copy(update={"statistics": found})
     return Validated(fit, fit.models(scatter), rigs, points)
 
 
@@ -119,13 +121,13 @@ def _folds(data: FamilyData, most: int) -> list[list[str]]:
 def point_values(name: str, table: pd.DataFrame, models: ModelSet) -> Array:
     """The correlation at each point, with the offsets of the machine that the point came from."""
     values = np.full(len(table), np.nan)
-    if name in models.correlations:
+    if name in models.correlations and not (SLOTS[name].element and models.shown[name].form.is_physical):
         for machine, rows in table.groupby("machine").indices.items():
             own = table.iloc[rows]
             inputs = {key: own[key].to_numpy() for key in own if own[key].notna().all()}
             if name in CURVES and "flow_coefficient" in inputs and has_curves(models):
                 inputs, _ = curve_inputs(models, inputs["flow_coefficient"], inputs["tip_mach_number"])
-            values[rows] = models.for_machine(machine)[name].at(**inputs)
+            values[rows] = models.for_machine(machine).shown[name].at(**inputs)
     return values
 
 

@@ -47,9 +47,7 @@ def detail_columns(compressor: Compressor, flow: TrainFlow) -> dict[str, Array]:
     for index, stage in enumerate(flow.stages):
         uses = stage.passage.uses
         own = {"slip_factor": uses["slip_factor"].value, "tip_distortion": stage.distortion}
-        own["diffuser_inlet_total_pressure"] = flow.gas.at_hs(
-            stage.outlet.enthalpy, stage.stations[3].static.entropy
-        ).pressure
+        own["diffuser_inlet_total_pressure"] = stage.diffuser_inlet_total_pressure
         for name, use in uses.items():
             slot = stage.passage.model.correlations[name].slot
             if slot.element:

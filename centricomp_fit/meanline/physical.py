@@ -15,6 +15,7 @@ from centricomp_fit.meanline.surfaces import DEFAULT_CONE_AREA_RATIO, Row
 from centricomp_fit.meanline.vaneless import density_at, march
 
 DIFFUSER_STEPS = 3
+NOMINAL_SLIP = 0.13  # of u₂, for the estimate of w₂ that blockage needs before the slip is known
 
 
 class PhysicalPassage(Passage):
@@ -44,7 +45,7 @@ class PhysicalPassage(Passage):
         viscosity = self.gas.viscosity(one.static)
         best = self._best_incidence("impeller_best_incidence", impeller.inlet_blade_angle, row)
         at_inlet = self._uses(
-            ("impeller_incidence", "impeller_shock", "impeller_choking"),
+            ("impeller_incidence", "impeller_shock", "impeller_acceleration", "impeller_choking"),
             inputs
             | {
                 "excess_incidence": inputs["incidence"] - best,
@@ -58,8 +59,6 @@ class PhysicalPassage(Passage):
                 _wall(one.static.density * w1 / viscosity, row.hydraulic_diameter, row.roughness),
             ),
             "length_ratio": row.length / row.hydraulic_diameter,
-            "aspect_ratio": b2 / row.length,
-            "area_ratio": g.area2 * sin(impeller.exit_blade_angle) / row.throat,
             "clearance_ratio": s.clearance / b2 * is_open,
             "tip_speed_ratio": u2 / w1,
             "disc_reynolds_number": one.static.density * u2 * g.r2 / viscosity,
@@ -68,12 +67,13 @@ class PhysicalPassage(Passage):
         solidity = g.effective_blades / np.pi * (1 - shroud_ratio) + 2 * shroud_ratio
         leak_drive = 4 * g.area1 * one.cm / (b2 * g.effective_blades * (g.r2 - s.shroud_radius) * u2)
         residual = self._residual("impeller", inputs)
-        parasitic_names = ("disc_friction", "recirculation", *(("tip_leakage",) if is_open else ()))
+        self.turned = 1 - self.use("tip_unloading", fixed) if is_open else 1.0
         loss_names = ("impeller_loading", "impeller_mixing", *(("impeller_clearance",) if is_open else ()))
 
         def at(cm2: Array, cu2: Array = None) -> Wheel:
             density_ratio = one.cm * g.area1 / (cm2 * g.area2)
-            flow = fixed | {"density_ratio": density_ratio}
+            following = np.hypot(cm2, cm2 / tan(impeller.exit_blade_angle) + NOMINAL_SLIP * u2)
+            flow = fixed | {"deceleration": w1_shroud / following}
             distortion = self._distortion(flow)
             cu2 = self.exit_swirl(cm2, distortion) if cu2 is None else cu2
             swirl, work = np.maximum(cu2 / u2, 0.0), np.maximum((u2 * cu2 - one.u * one.cu) / (u2 * u2), 0.0)
@@ -92,9 +92,12 @@ class PhysicalPassage(Passage):
             }
             parts = self._uses(("impeller_friction", *loss_names), flow) | at_inlet
             loss = self._summed("impeller", inputs, parts, residual, one.relative_kinetic_energy)
-            return Wheel(cu2, distortion, loss, self._parasitic(parasitic_names, flow))
+            return Wheel(cu2, distortion, loss, self._parasitic(flow))
 
         return at
+
+    def ideal_swirl(self, cm2: Array, distortion: Array) -> Array:
+        return self.turned * super().ideal_swirl(cm2, distortion)
 
     def entry_loss(self, two: Station) -> Loss:
         g, s, b2 = self.geometry, self.surfaces, self.stage.impeller.exit_width
@@ -139,7 +142,8 @@ class PhysicalPassage(Passage):
             "incidence_ratio": three.cm / speed / sin(best_angle),
             "divergence_angle": row.divergence_angle,
         }
-        parts = self._uses(("vane_friction", "vane_incidence", "vane_diffusion", "vane_choking"), flow)
+        names = ("vane_friction", "vane_incidence", "vane_diffusion", "vane_acceleration", "vane_choking")
+        parts = self._uses(names, flow)
         return self._element(element, inputs, parts, three)
 
     def exit_loss(self, four: Station) -> Loss:
@@ -218,10 +222,10 @@ class PhysicalPassage(Passage):
         wake = np.minimum(self.use("exit_blockage", flow), 0.8)
         return (1 + wake + wake * wake) / self.surfaces.blades.exit_opening
 
-    def _parasitic(self, names: tuple[str, ...], flow: Inputs) -> Loss:
+    def _parasitic(self, flow: Inputs) -> Loss:
         if self.model.correlations["parasitic_work"].is_fitted:
             return Loss(self.use("parasitic_work"), self.u2 * self.u2)
-        parts = self._uses(names, flow)
+        parts = self._uses(("disc_friction", "recirculation"), flow)
         if self.impeller_flow is not self.mass_flow:
             parts["eye_leakage"] = (self.impeller_flow / self.mass_flow - 1) * flow["blade_work"]
         return Loss(sum(parts.values(), self.shifts.get("parasitic_work", 0.0)), self.u2 * self.u2, parts)

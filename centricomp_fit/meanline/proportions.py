@@ -14,7 +14,7 @@ from centricomp_fit.meanline.surfaces import Surfaces
 PARTS = ("impeller", "diffuser", "exit")
 UPSTREAM_SHARE = 0.5  # of the squared distance of the part ahead, which makes this one's inflow
 CUT = 0.02  # what is left of the bell curve where it is brought to zero
-RANGE_MARGIN = 0.15  # of its step: a proportion so near to the seen ones counts as seen
+RANGE_MARGIN = 0.25  # of its step: a proportion so near to the seen ones counts as seen
 
 
 @dataclass(frozen=True)
@@ -34,16 +34,16 @@ class Proportion:
 
 
 PROPORTIONS = {
-    "exit_width_ratio": Proportion("b₂/D₂", "impeller", 0.4),
-    "inlet_diameter_ratio": Proportion("D₁/D₂", "impeller", 0.25),
-    "inlet_area_ratio": Proportion("inlet area over πD₂²/4", "impeller", 0.5),
-    "inlet_blade_angle": Proportion("inlet blade angle", "impeller", 10.0, False),
-    "exit_blade_angle": Proportion("exit blade angle", "impeller", 15.0, False),
-    "blades": Proportion("effective blade count", "impeller", 0.5),
+    "exit_width_ratio": Proportion("b₂/D₂", "impeller", 0.2),
+    "inlet_diameter_ratio": Proportion("D₁/D₂", "impeller", 0.12),
+    "inlet_area_ratio": Proportion("inlet area over πD₂²/4", "impeller", 0.25),
+    "inlet_blade_angle": Proportion("inlet blade angle", "impeller", 5.0, False),
+    "exit_blade_angle": Proportion("exit blade angle", "impeller", 7.0, False),
+    "blades": Proportion("effective blade count", "impeller", 0.3),
     "covered": Proportion("a covered impeller", "impeller", 0.6, False),
-    "diffuser_width_ratio": Proportion("b₃/b₂", "diffuser", 0.4),
+    "diffuser_width_ratio": Proportion("b₃/b₂", "diffuser", 0.25),
     "vaned": Proportion("a diffuser with vanes", "diffuser", 0.3, False),
-    "vane_angle": Proportion("inlet vane angle", "diffuser", 6.0, False),
+    "vane_angle": Proportion("inlet vane angle", "diffuser", 4.0, False),
     "volute": Proportion("a volute", "exit", 0.3, False),
     "return_channel": Proportion("a return channel", "exit", 0.3, False),
     "diffuser_diameter_ratio": Proportion("D₄/D₂", None, 0.3),

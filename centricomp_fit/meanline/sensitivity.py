@@ -21,6 +21,7 @@ STEP = 1e-5
 AT_ONCE = 400  # up to this many points, one run with a row for each shift is faster than a run for each
 Outputs = Callable[..., Array]  # of a solved machine
 Key = tuple[int, str]  # a stage's index, and a correlation's name
+_FLOW = (-1, "mass_flow")
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Sensitivities:
     flow: TrainFlow
     values: Array  # (output, point)
     by_correlation: dict[Key, Sensitivity]
+    by_flow: Array  # the slope by the logarithm of the mass flow, if it was asked for
 
 
 def sensitivities(
@@ -50,6 +52,8 @@ def sensitivities(
     names: Collection[str],
     outputs: Outputs,
     shifts: Shifts | None = None,
+    *,
+    by_flow: bool = False,
 ) -> Sensitivities:
     """Around a solved machine. `shifts` are those that it was solved with."""
     values, points = np.asarray(outputs(flow)), flow.conditions
@@ -59,10 +63,11 @@ def sensitivities(
         for name in names
         if name in stage.passage.uses and name not in model.replaced and _counts(model, name)
     }
-    keys = list(dict.fromkeys(shifted.values()))
+    keys = [*dict.fromkeys(shifted.values()), *[_FLOW] * by_flow]
 
     def run(at: Conditions, steps: dict[Key, Array]) -> Array:
         moved = {index: dict(own) for index, own in (shifts or {}).items()}
+        at = replace(at, mass_flow=at.mass_flow * (1 + steps.pop(_FLOW, 0.0)))
         for (index, name), step in steps.items():
             own = moved.setdefault(index, {})
             own[name] = own.get(name, 0.0) + step
@@ -79,7 +84,7 @@ def sensitivities(
         inputs = flow.stages[index].passage.uses[name].inputs
         gradient = compressor.stages[index].correlations[name].gradient(inputs)
         found[index, name] = Sensitivity(inputs, slopes[key], gradient)
-    return Sensitivities(flow, values, found)
+    return Sensitivities(flow, values, found, slopes.get(_FLOW))
 
 
 def _shifted_for(model: StageModel, name: str) -> str:

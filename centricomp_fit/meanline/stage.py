@@ -42,6 +42,14 @@ class StageFlow:
         return self.outlet.enthalpy - self.inlet.enthalpy
 
     @property
+    def impeller_exit_static_pressure(self) -> Array:
+        return self.stations[2].static.pressure
+
+    @property
+    def diffuser_inlet_total_pressure(self) -> Array:
+        return self.passage.gas.at_hs(self.outlet.enthalpy, self.stations[3].static.entropy).pressure
+
+    @property
     def head(self) -> Array:
         """Polytropic head, by Mallen and Saville."""
         return polytropic_head(self.inlet, self.outlet)

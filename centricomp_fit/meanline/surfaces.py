@@ -10,6 +10,9 @@ from centricomp_fit.meanline.geometry import Geometry, given, sin
 
 DEFAULT_VANES, DEFAULT_RETURN_VANES, DEFAULT_CONE_AREA_RATIO = 17, 16, 2.0
 CASTING = 4.0  # a volute or a return channel is this many times as rough as a machined wall
+# Between straight, thin vanes the throat lies half a pitch angle steeper than the leading edge. Curved or
+# thick ones keep this share of that.
+THROAT_OPENING = 0.2
 LEAST_OPENING = 0.15  # of the pitch, however many and thick the blades are
 
 
@@ -64,11 +67,12 @@ def _row(
     length: Array,
     roughness: Array,
     throat: Array = None,
+    opening_angle: Array = 0.0,
 ) -> Row:
     """Each pair is for the inlet and the exit. A blade has half its thickness at both."""
     pitches = [2 * np.pi * r * sin(angle) / n for r, angle, n in zip(radii, angles, counts, strict=True)]
     gaps = [np.maximum(pitch - thickness / 2, LEAST_OPENING * pitch) for pitch in pitches]
-    area = given(throat, counts[0] * gaps[0] * widths[0])
+    area = given(throat, counts[0] * gaps[0] * widths[0] * sin(angles[0] + opening_angle) / sin(angles[0]))
     opening = counts[1] * gaps[1] * widths[1] - area
     return Row(
         count=counts[0],
@@ -114,6 +118,7 @@ def surfaces_of(stage: Stage, g: Geometry) -> Surfaces:
             np.maximum(g.r4 - g.r3, 0.01 * g.r3) / sin(sum(angles) / 2),
             wall_roughness,
             diffuser.throat_area,
+            THROAT_OPENING * 180 / count,
         )
     shroud = np.maximum(given(impeller.inlet_shroud_diameter, 0.0) / 2, g.r1)
     r6 = shroud

@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, cast
 
 from centricomp_fit.errors import InputError
-from centricomp_fit.fitting.curve import fit_curve, term_names
+from centricomp_fit.fitting.regression.curve import fit_curve, term_names
 from centricomp_fit.ingest.fit_columns import read_columns
 from centricomp_fit.results.fits import CurveFit
 

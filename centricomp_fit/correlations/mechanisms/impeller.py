@@ -14,11 +14,11 @@ def passage_friction(skin_friction: Array, length_ratio: Array, mean_square_velo
 
 
 def blade_loading(diffusion_factor: Array, tip_speed_ratio: Array) -> Array:
-    """ζ = 0.1 (D_f u₂ / w₁)²
+    """ζ = 0.07 (D_f u₂ / w₁)²
 
-    Boundary layers and secondary flow: 0.05 D_f² u₂² of head.
+    Boundary layers and secondary flow. Coppage has 0.1, which also holds the mixing that is counted apart here.
     """
-    return 0.1 * (diffusion_factor * tip_speed_ratio) ** 2
+    return 0.07 * (diffusion_factor * tip_speed_ratio) ** 2
 
 
 def tip_clearance(clearance_ratio: Array, swirl: Array, leak_drive: Array, tip_speed_ratio: Array) -> Array:

@@ -6,11 +6,12 @@ from centricomp_fit.arrays import Array
 
 
 def wall_friction(skin_friction: Array) -> Array:
-    """c_f in d(r cu)/dr = -c_f c r cu / (b cm)
+    """c_f = 1.5 c_f,pipe in d(r cu)/dr = -c_f c r cu / (b cm)
 
-    The engine integrates this along each vaneless space, for the swirl and the loss.
+    Skewed, decelerating boundary layers rub harder than a pipe's. The engine integrates this
+    along each vaneless space, for the swirl and the loss.
     """
-    return skin_friction
+    return 1.5 * skin_friction
 
 
 def sudden_expansion(width_ratio: Array, meridional_velocity: Array) -> Array:
@@ -47,12 +48,20 @@ def vane_incidence(incidence_ratio: Array) -> Array:
     return 0.8 * np.minimum((1 - incidence_ratio) ** 2, 4.0)
 
 
-def volute_meridional(meridional_velocity: Array) -> Array:
-    """ζ = (cm₄ / c₄)²
+def vane_acceleration(throat_velocity: Array) -> Array:
+    """ζ = max(c_throat / c₃ - 1, 0)²
 
-    The radial velocity becomes a vortex in the scroll, and is lost.
+    A flow that must speed up into the throat separates from the pressure side.
     """
-    return meridional_velocity**2
+    return np.minimum(np.maximum(throat_velocity - 1, 0.0), 3.0) ** 2
+
+
+def volute_meridional(meridional_velocity: Array) -> Array:
+    """ζ = 0.7 (cm₄ / c₄)²
+
+    The radial velocity becomes a vortex in the scroll, and most of it is lost.
+    """
+    return 0.7 * meridional_velocity**2
 
 
 def volute_swirl(swirl: Array, throat_velocity: Array) -> Array:

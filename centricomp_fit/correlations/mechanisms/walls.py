@@ -29,12 +29,28 @@ def best_incidence(blade_angle: Array, throat_angle: Array) -> Array:
     return blade_angle - np.degrees(np.arcsin(sine))
 
 
+def drawn_area() -> Array:
+    """A / A_drawn = 1
+
+    A throat passes what its area on the drawing allows, until a test shows otherwise.
+    """
+    return 1.0
+
+
 def incidence_loss(excess_incidence: Array) -> Array:
     """ζ = 0.8 sin²(i - i*)
 
     Most of the velocity across the best direction is lost.
     """
     return 0.8 * np.sin(np.radians(excess_incidence)) ** 2
+
+
+def throat_loss(throat_loading: Array) -> Array:
+    """ζ = 0.1 q⁶
+
+    As the throat's loading q rises, the flow speeds up into it and must slow down again.
+    """
+    return 0.1 * np.minimum(throat_loading, 1.2) ** 6
 
 
 def choke_loss(throat_loading: Array) -> Array:

@@ -1,24 +1,28 @@
-"""What sets the work besides slip: the exit's blockage, and work that gives no head, over u₂²."""
+"""What sets the work: slip, the exit's blockage, and work that gives no head, over u₂²."""
 
 import numpy as np
 
 from centricomp_fit.arrays import Array
 
 
-def exit_blockage(
-    skin_friction: Array,
-    length_ratio: Array,
-    aspect_ratio: Array,
-    area_ratio: Array,
-    density_ratio: Array,
-    clearance_ratio: Array,
-) -> Array:
-    """B₂ = 4 c_f L / d_h + (0.3 + (b₂/L)²) A_R² (ρ₂/ρ₁) b₂/L + ε / (2 b₂)
+def eddy_slip(exit_blade_angle: Array, blades: Array, exit_slope: Array) -> Array:
+    """σ = 1 - 2.38 √(sin β₂) sin α_c / Z
 
-    The wake's share of the exit. The engine adds the blades' metal, and takes λ = 1 + B₂ + B₂².
+    Wiesner's slip at 18 blades, falling with 1/Z as Stodola's relative eddy does.
+
+    >>> round(float(eddy_slip(90.0, 18, 90.0)), 3), round(1 - 1 / 18**0.7, 3)
+    (0.868, 0.868)
     """
-    diffusion = (0.3 + aspect_ratio**2) * area_ratio**2 * density_ratio * aspect_ratio
-    return 4 * skin_friction * length_ratio + diffusion + clearance_ratio / 2
+    return 1 - 2.38 * np.sqrt(np.sin(np.radians(exit_blade_angle))) * np.sin(np.radians(exit_slope)) / blades
+
+
+def exit_blockage(skin_friction: Array, length_ratio: Array, deceleration: Array, clearance_ratio: Array) -> Array:
+    """B₂ = (0.02 + 0.4 c_f L / d_h) (w₁ₛ / w₂)² + 2 ε / b₂
+
+    The wake's share of the exit grows with friction, diffusion and clearance. The engine takes
+    λ = 1 + B₂ + B₂², over the share of the exit that the blades' metal leaves.
+    """
+    return (0.02 + 0.4 * skin_friction * length_ratio) * np.minimum(deceleration, 4.0) ** 2 + 2 * clearance_ratio
 
 
 def disc_friction(disc_reynolds_number: Array, disc_faces: Array, mean_flow_coefficient: Array) -> Array:
@@ -30,12 +34,12 @@ def disc_friction(disc_reynolds_number: Array, disc_faces: Array, mean_flow_coef
     return disc_faces * moment / (4 * np.pi * mean_flow_coefficient)
 
 
-def tip_leakage(clearance_ratio: Array, blade_work: Array) -> Array:
-    """I = ṁ_leak U_leak / (2 ṁ u₂) ≈ 0.5 (ε / b₂) I_blade
+def tip_unloading(clearance_ratio: Array) -> Array:
+    """Δcu₂ / cu₂ = ε / (b₂ + ε)
 
-    Half of the flow over open blades is worked on again. The blade's pressure difference drives it.
+    Open blades do not turn the flow in the gap above them.
     """
-    return 0.5 * clearance_ratio * blade_work
+    return clearance_ratio / (1 + clearance_ratio)
 
 
 def eye_leakage(seal_area_ratio: Array, flow_coefficient: Array) -> Array:

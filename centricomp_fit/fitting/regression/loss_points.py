@@ -9,8 +9,8 @@ import pandas as pd
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import SLOTS, Correlation, Form, parse_form
-from centricomp_fit.fitting.estimators import FitError, Solution, solve
-from centricomp_fit.fitting.selection import check_no_pole, compare, curve_forms, fit_best
+from centricomp_fit.fitting.regression.estimators import FitError, Solution, solve
+from centricomp_fit.fitting.regression.selection import check_no_pole, compare, curve_forms, fit_best
 
 REACH = 0.5  # how far beyond its range, in widths of it, a fitted change goes on before it levels off
 FEWEST_POINTS = 3
@@ -30,9 +30,10 @@ class Regression:
 
 
 def stated_weights(points: pd.DataFrame) -> Array:
-    """1/uncertainty². Points that state none get the median of those that do."""
+    """The dataset's weight over uncertainty². Points that state none get the median of those that do."""
     stated = points["uncertainty"].where(points["uncertainty"] > 0)
-    return np.ones(len(points)) if stated.isna().all() else stated.fillna(stated.median()).to_numpy() ** -2.0
+    trust = np.ones(len(points)) * np.asarray(points.get("trust", 1.0))
+    return trust if stated.isna().all() else trust * stated.fillna(stated.median()).to_numpy() ** -2.0
 
 
 def known_inputs(name: str, points: pd.DataFrame) -> dict[str, Array]:

@@ -19,7 +19,7 @@ from centricomp_fit.correlations import Form
 from centricomp_fit.correlations.shapes import Spline
 from centricomp_fit.correlations.terms import factors, term_value
 from centricomp_fit.errors import InputError
-from centricomp_fit.fitting.starts import starting_values
+from centricomp_fit.fitting.regression.starts import starting_values
 
 Inputs = Mapping[str, Array]
 MAX_CONDITION = 1e11

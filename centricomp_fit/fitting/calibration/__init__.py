@@ -1,0 +1,1 @@
+"""Calibration through the engine: all the correlations of a stage at once, from readings."""

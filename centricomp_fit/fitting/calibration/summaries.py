@@ -1,0 +1,74 @@
+"""Slip and each element's loss on the tested machines, as plain curves to read, plot and export.
+
+The engine adds up mechanisms, which need a whole geometry. These curves follow that sum over the readings.
+"""
+
+import numpy as np
+
+from centricomp_fit.arrays import Array
+from centricomp_fit.correlations import PUBLISHED, SLOTS, Correlation, Form
+from centricomp_fit.fitting.calibration.parts import centre_of
+from centricomp_fit.fitting.calibration.priors import curve_terms
+from centricomp_fit.fitting.calibration.solver import Solution
+from centricomp_fit.fitting.regression.loss_points import REACH
+from centricomp_fit.meanline.sensitivity import sensitivities
+from centricomp_fit.meanline.train import TrainFlow
+
+TOLERANCE = 0.001  # the miss in the value that weighs as much as a term at the width of its prior
+NOTE = "It describes the tested machine. Predictions use the mechanisms behind it."
+
+
+def summary_curves(solution: Solution, *, uncertain: bool) -> dict[str, Correlation]:
+    """With `uncertain` they get their covariance, which costs a further linearisation."""
+    observations = solution.observations
+    unknowns = observations.unknowns
+    names = [name for name, part in unknowns.parts.items() if name in SLOTS and part.start.base is None]
+    tables: dict[str, list[dict[str, Array]]] = {}
+    for rig, (compressor, flow, shifts) in zip(observations.rigs, solution.solved.runs, strict=True):
+        places = [(i, name) for i, stage in enumerate(flow.stages) for name in names if name in stage.passage.uses]
+
+        def outputs(solved: TrainFlow, places: list[tuple[int, str]] = places) -> list[Array]:
+            return [solved.stages[index].passage.uses[name].value + 0 * solved.work for index, name in places]
+
+        designs = np.zeros((len(places), len(rig), 0))
+        if uncertain and places:
+            found = sensitivities(compressor, flow, unknowns.used[rig.machine.fingerprint], outputs, shifts)
+            designs = observations.design(rig, found)
+        for (index, name), value, design in zip(places, outputs(flow), designs, strict=True):
+            inputs = flow.stages[index].passage.uses[name].inputs
+            table = {key: inputs[key] + 0 * value for key in SLOTS[name].inputs} | {"value": value, "design": design}
+            rows = ~rig.columns["choked"] | rig.columns["choked"].all()
+            tables.setdefault(name, []).append({key: column[rows] for key, column in table.items()})
+    return {
+        name: _curve(name, {key: np.concatenate([t[key] for t in own]) for key in own[0]}, solution)
+        for name, own in tables.items()
+    }
+
+
+def _curve(name: str, table: dict[str, Array], solution: Solution) -> Correlation:
+    value, design = table.pop("value"), table.pop("design")
+    several = len(solution.observations.unknowns.used) > 1
+    terms = [prior for prior in curve_terms(name) if prior.form == 0 or not several]
+    form = Form(label="curve through the mechanisms", terms=tuple(prior.term for prior in terms))
+    ranges = {key: (float(table[key].min()), float(table[key].max())) for key in form.inputs}
+    form = form.model_copy(update={"centre": centre_of(ranges)})
+    base = PUBLISHED[name] if name == "slip_factor" else None
+    matrix = form.gradient(np.zeros(len(terms)), table)
+    ridge = np.diag([(TOLERANCE / prior.width) ** 2 * (prior.term != "1") for prior in terms])
+    inverse = np.linalg.inv(matrix.T @ matrix + ridge)
+    coefficients = inverse @ matrix.T @ (value - (base(table) if base else 0.0))
+    covariance = None
+    if design.size:
+        loading = inverse @ matrix.T @ design
+        covariance = (loading @ solution.posterior.covariance @ loading.T).tolist()
+    return Correlation(
+        name=name,
+        form=form,
+        coefficients=coefficients.tolist(),
+        range=ranges,
+        reach=REACH,
+        base=base,
+        adds=base is not None,
+        covariance=covariance,
+        notes=(NOTE,),
+    )

@@ -1,0 +1,1 @@
+"""Curves through points: one form, or the best of several on groups left out."""
