@@ -90,6 +90,10 @@ class FamilyFit:
         return ModelSet("the refit", correlations, self._uncertainty(None, scatter), machines, self.curves)
 
     @property
+    def shown(self) -> dict[str, Correlation]:
+        return {name: c for name, c in (self.fitted | self.curves).items() if name in SLOTS}
+
+    @property
     def inherited(self) -> dict[str, Correlation]:
         """The parent's other correlations, without the residual curves of the parent's machines."""
         return {n: c.without_residual() for n, c in self.parent.correlations.items() if n not in self.fitted}

@@ -14,12 +14,14 @@ from centricomp_fit.meanline.overall import Overall
 from centricomp_fit.meanline.train import TrainFlow
 
 TYPICAL_EFFICIENCY = 0.8  # turns a share of work into points of efficiency
+_RISES = ("isentropic_head", "polytropic_head", "static_head")
 INNER = ("diffuser_inlet_total_pressure", "impeller_exit_static_pressure")
 
 
 def head_scale(rig: Rig) -> Array:
     """ln PR, which turns a miss in ln PR into a share of the head. It is kept clear of zero."""
-    return np.fmax(np.log(rig.columns["pressure_ratio"]), 0.3 * rig.columns["tip_mach_number"] ** 2)
+    ratio = first_known(rig.columns["pressure_ratio"], rig.columns["total_to_static_pressure_ratio"])
+    return np.fmax(np.log(ratio), 0.3 * rig.columns["tip_mach_number"] ** 2)
 
 
 def misses(flow: Overall, rig: Rig) -> list[Array]:
@@ -29,10 +31,12 @@ def misses(flow: Overall, rig: Rig) -> list[Array]:
         np.log(flow.pressure_ratio / m["pressure_ratio"]) / head_scale(rig),
         flow.polytropic_head / m["polytropic_head"] - 1,
         flow.isentropic_head / m["isentropic_head"] - 1,
+        np.log(_static(flow, rig, "static_pressure_ratio") / m["total_to_static_pressure_ratio"]) / head_scale(rig),
     )
     efficiency = first_known(
         flow.isentropic_efficiency - m["isentropic_efficiency"],
         flow.polytropic_efficiency - m["polytropic_efficiency"],
+        _static(flow, rig, "static_head") / flow.work - m["total_to_static_efficiency"],
         TYPICAL_EFFICIENCY * (1 - flow.work / m["work"]),
     )
     hot = m["outlet_total_temperature"]
@@ -43,15 +47,21 @@ def misses(flow: Overall, rig: Rig) -> list[Array]:
     return [head, efficiency]
 
 
+def _static(flow: Overall, rig: Rig, name: str) -> Array:
+    """A result at the outlet's static pressure. It is worked out only for a rig that measured there."""
+    measured = rig.columns["total_to_static_pressure_ratio"], rig.columns["total_to_static_efficiency"]
+    return getattr(flow, name, np.nan) if np.isfinite(measured).any() else np.nan
+
+
 def inner_misses(flow: TrainFlow, rig: Rig, names: Sequence[str]) -> list[Array]:
     """Likewise for pressures inside a single stage, as shares of the head."""
     return [np.log(getattr(flow.stages[0], name) / rig.columns[name]) / head_scale(rig) for name in names]
 
 
 def errors(rig: Rig, models: ModelSet) -> dict[str, Array]:
-    """Each reading's error in `head`, `efficiency` and `pressure_ratio`.
+    """Each reading's error in `head`, `efficiency` and `pressure_ratio`, and as shares in `work` and `rise`.
 
-    NaN if the models lack its curves.
+    The rise is the head in the reading's own terms: see `measured_rise`. NaN if the models lack its curves.
     """
     flow: Overall
     if rig.machine.stages:
@@ -59,10 +69,22 @@ def errors(rig: Rig, models: ModelSet) -> dict[str, Array]:
     elif has_curves(models):
         flow = run_curves(rig.machine, models, rig.conditions)
     else:
-        return dict.fromkeys(("head", "efficiency", "pressure_ratio"), np.full(len(rig), np.nan))
+        return dict.fromkeys(("head", "efficiency", "pressure_ratio", "work", "rise"), np.full(len(rig), np.nan))
     head, efficiency = misses(flow, rig)
-    ratio = flow.pressure_ratio / rig.columns["pressure_ratio"] - 1
-    return {"head": head, "efficiency": efficiency, "pressure_ratio": ratio}
+    m = rig.columns
+    ratio = first_known(
+        flow.pressure_ratio / m["pressure_ratio"],
+        _static(flow, rig, "static_pressure_ratio") / m["total_to_static_pressure_ratio"],
+    )
+    rises = flow.isentropic_head, flow.polytropic_head, _static(flow, rig, "static_head")
+    rise = first_known(*(own / m[name] for own, name in zip(rises, _RISES, strict=True)))
+    shares = {"pressure_ratio": ratio, "work": flow.work / m["work"], "rise": rise}
+    return {"head": head, "efficiency": efficiency} | {name: share - 1 for name, share in shares.items()}
+
+
+def measured_rise(rig: Rig) -> Array:
+    """The isentropic head, or else the polytropic, or else that up to the static pressure."""
+    return first_known(*(rig.columns[name] for name in _RISES))
 
 
 def error_variances(rig: Rig, models: ModelSet) -> dict[str, tuple[Array, Array]]:

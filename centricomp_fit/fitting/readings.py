@@ -8,7 +8,7 @@ from typing import Self
 import numpy as np
 import pandas as pd
 
-from centricomp_fit.arrays import Array
+from centricomp_fit.arrays import Array, first_known
 from centricomp_fit.machine import Machine
 from centricomp_fit.meanline import Conditions
 from centricomp_fit.meanline.overall import complete
@@ -27,6 +27,9 @@ MEASURED = (
     "outlet_total_temperature",
     "diffuser_inlet_total_pressure",
     "impeller_exit_static_pressure",
+    "outlet_static_pressure",
+    "total_to_static_pressure_ratio",
+    "total_to_static_efficiency",
     "pressure_ratio_uncertainty",
     "efficiency_uncertainty",
 )
@@ -121,6 +124,13 @@ def _derive(machine: Machine, table: pd.DataFrame) -> None:
     else:
         for name, values in complete(gas, inlet, points.mass_flow, measured).items():
             table[name] = values
+    static = first_known(measured["total_to_static_pressure_ratio"], measured["outlet_static_pressure"] / inlet.pressure)
+    table["total_to_static_pressure_ratio"], table["static_head"] = static, np.nan
+    if np.isfinite(static).any():
+        head = gas.at_ps(inlet.pressure * first_known(static, 1.0), inlet.entropy).enthalpy - inlet.enthalpy
+        table["static_head"] = np.where(np.isnan(static), np.nan, head)
+        table["work"] = table["work"].fillna(table["static_head"] / measured["total_to_static_efficiency"])
+    table["tip_speed"] = u2
     table["head_coefficient"] = table["polytropic_head"] / u2**2
 
 
@@ -141,7 +151,7 @@ def _choked_end(line: pd.DataFrame) -> Array:
     band = flow >= flow.max() + np.log(1 - CHOKE_BAND)
     head = line["head_coefficient"]
     if not head[band].notna().any():
-        head = np.log(line["pressure_ratio"]) / line["tip_mach_number"] ** 2
+        head = np.log(line["pressure_ratio"].fillna(line["total_to_static_pressure_ratio"])) / line["tip_mach_number"] ** 2
     known = head.notna().to_numpy()
     if not (known & band).any():
         return np.zeros(len(line), bool)

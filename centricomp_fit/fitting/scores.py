@@ -10,6 +10,7 @@ from centricomp_fit.arrays import Array, first_known
 from centricomp_fit.correlations.correlation import Z90
 from centricomp_fit.correlations.model_set import Scatter
 from centricomp_fit.fitting.groups import r_squared, rms
+from centricomp_fit.fitting.misses import measured_rise
 from centricomp_fit.fitting.readings import Rig
 
 OUTLIER_WEIGHT = 0.8  # a robust fit's weight below which a point is called an outlier: about 3 sigma
@@ -64,6 +65,34 @@ def coverage(table: pd.DataFrame) -> tuple[int, int]:
     return inside, checked
 
 
+def _efficiency(table: pd.DataFrame) -> Array:
+    kinds = ("isentropic_efficiency", "polytropic_efficiency", "total_to_static_efficiency")
+    return first_known(*(column(table, name) for name in kinds))
+
+
+def _goodness(rig: Rig) -> dict[str, dict[str, Any]]:
+    """R² of the work and head coefficients and of the efficiency, with the count of readings behind each."""
+    table, scale = rig.table, rig.columns["tip_speed"] ** 2
+    measured = {
+        "work": ("work", rig.columns["work"] / scale),
+        "head": ("rise", measured_rise(rig) / scale),
+        "efficiency": ("efficiency", _efficiency(table)),
+    }
+    found = {}
+    for name, (error, values) in measured.items():
+        own: dict[str, Any] = {}
+        for way, prefix in (("fitted", ""), ("left_out", "left_out_")):
+            predicted = values + column(table, f"{way}_{error}") * (1.0 if name == "efficiency" else values)
+            own |= {f"{prefix}r2": r_squared(values, predicted), f"{prefix}count": int(np.isfinite(predicted).sum())}
+        reason = None
+        if own["r2"] is None:
+            reason = "the values do not vary" if own["count"] else f"no reading gives the {name} by itself"
+        elif own["left_out_r2"] is None:
+            reason = "too few speed lines give it to leave one out"
+        found[name] = own | {"reason": reason}
+    return found
+
+
 def machine_scores(rig: Rig) -> dict[str, Any]:
     """RMS errors as fractions, over the readings that are not choked."""
     table = rig.table[~rig.table["choked"]]
@@ -72,7 +101,7 @@ def machine_scores(rig: Rig) -> dict[str, Any]:
         return {name: rms(column(part, f"{way}_{name}")) for name in QUANTITIES}
 
     ratio = column(table, "pressure_ratio")
-    efficiency = first_known(column(table, "isentropic_efficiency"), column(table, "polytropic_efficiency"))
+    efficiency = _efficiency(table)
     inside, checked = coverage(table)
     choke = np.abs(column(rig.table, "left_out_choke_flow"))
     left_out = errors(table, "left_out")
@@ -90,6 +119,7 @@ def machine_scores(rig: Rig) -> dict[str, Any]:
             "pressure_ratio": r_squared(ratio, ratio * (1 + column(table, "fitted_pressure_ratio"))),
             "efficiency": r_squared(efficiency, efficiency + column(table, "fitted_efficiency")),
         },
+        "goodness": _goodness(rig[~rig.table["choked"]]),
         "interval_coverage": inside / checked if checked else None,
         "worst_choke_flow_error": float(np.nanmax(choke)) if np.isfinite(choke).any() else None,
         "lines": [

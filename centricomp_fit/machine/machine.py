@@ -9,7 +9,7 @@ import tomli_w
 from pydantic import ConfigDict, Field, model_validator
 
 from centricomp_fit import documents
-from centricomp_fit.documents import Length, MassFlow, Pressure, Section, Speed, Temperature
+from centricomp_fit.documents import Area, Length, MassFlow, Pressure, Section, Speed, Temperature
 from centricomp_fit.gas import GasSpec
 from centricomp_fit.machine.elements import Diffuser, Impeller, Inlet, Intercooler, ReturnChannel, Volute
 from centricomp_fit.units import STANDARD_DAY
@@ -18,7 +18,10 @@ FORMAT = 1
 
 
 class Stage(Section):
-    """`models` gives the stage a family of its own; `speed_ratio` is its speed over the machine's."""
+    """`models` gives the stage a family of its own; `speed_ratio` is its speed over the machine's.
+
+    `outlet_area` is that of the duct, free of swirl, in which the outlet's static pressure is taken.
+    """
 
     models: str | None = None
     slip_model: Literal["wiesner", "stodola", "balje"] | None = None
@@ -27,6 +30,7 @@ class Stage(Section):
     impeller: Impeller
     diffuser: Diffuser
     exit: Annotated[Volute | ReturnChannel, Field(discriminator="type")] | None = None
+    outlet_area: Area | None = None
     intercooler: Intercooler | None = None
 
     @model_validator(mode="after")

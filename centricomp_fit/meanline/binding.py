@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import PHYSICAL, SLIP_MODELS, Correlation, ModelSet
 from centricomp_fit.correlations.slots import LOSS_SLOTS
-from centricomp_fit.machine import Stage
+from centricomp_fit.machine import Machine, Stage
 from centricomp_fit.meanline.geometry import Geometry, geometry_of
-from centricomp_fit.meanline.proportions import proportions_of, weights_of
+from centricomp_fit.meanline.proportions import has_impeller, proportions_of, weights_of
 from centricomp_fit.meanline.surfaces import Surfaces, surfaces_of
 
 
@@ -42,6 +42,16 @@ def usable(models: ModelSet, name: str, stages: Collection[Collection[str]]) -> 
         if models.has_mechanisms and correlation.base is None:
             return PHYSICAL[name]
     return correlation
+
+
+def same_impeller(machine: Machine, models: ModelSet) -> list[str]:
+    """The tested machines that are this one, or have one of its impellers at any scale."""
+    own = [bind(stage, PHYSICAL).proportions for stage in machine.stages]
+    return [
+        tested.name
+        for key, tested in models.machines.items()
+        if key == machine.fingerprint or any(has_impeller(tested, proportions) for proportions in own)
+    ]
 
 
 def bind(stage: Stage, models: ModelSet) -> StageModel:

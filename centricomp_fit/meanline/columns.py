@@ -43,7 +43,11 @@ def performance_columns(
 
 def detail_columns(compressor: Compressor, flow: TrainFlow) -> dict[str, Array]:
     """The state and the velocity triangle at stations 0 to 4, and the input of each loss curve."""
-    columns: dict[str, Array] = {}
+    columns = {
+        "total_to_static_pressure_ratio": flow.static_pressure_ratio,
+        "total_to_static_efficiency": flow.static_head / flow.work,
+        "outlet_static_pressure": flow.static_pressure_ratio * flow.inlet.pressure,
+    }
     for index, stage in enumerate(flow.stages):
         uses = stage.passage.uses
         own = {"slip_factor": uses["slip_factor"].value, "tip_distortion": stage.distortion}

@@ -108,6 +108,14 @@ def weights_of(
     return weights
 
 
+def has_impeller(machine: TestedMachine, own: Mapping[str, float]) -> bool:
+    shape = {name: proportion for name, proportion in PROPORTIONS.items() if proportion.part == "impeller"}
+    return any(
+        all(abs(proportion.distance(own[name], stage[name])) < RANGE_MARGIN for name, proportion in shape.items())
+        for stage in machine.stages
+    )
+
+
 def unseen_proportions(own: Mapping[str, float], machines: Mapping[str, TestedMachine]) -> list[str]:
     """In words, the proportions that lie outside those of all the tested machines."""
     found = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from centricomp_fit.arrays import Array
-from centricomp_fit.machine import ReturnChannel, Stage
+from centricomp_fit.machine import ReturnChannel, Stage, Volute
 from centricomp_fit.meanline.geometry import Geometry, given, sin
 
 DEFAULT_VANES, DEFAULT_RETURN_VANES, DEFAULT_CONE_AREA_RATIO = 17, 16, 2.0
@@ -56,6 +56,7 @@ class Surfaces:
     exit_roughness: Array
     return_vanes: Row | None
     r6: Array
+    outlet_area: Array  # None where the stage ends at the diffuser's exit, with its swirl
 
 
 def _row(
@@ -121,7 +122,9 @@ def surfaces_of(stage: Stage, g: Geometry) -> Surfaces:
             THROAT_OPENING * 180 / count,
         )
     shroud = np.maximum(given(impeller.inlet_shroud_diameter, 0.0) / 2, g.r1)
-    r6 = shroud
+    r6, outlet_area = shroud, g.eye_area if last else None
+    if isinstance(last, Volute):
+        outlet_area = g.area4 * g.volute_tangent * given(last.cone_area_ratio, DEFAULT_CONE_AREA_RATIO)
     if isinstance(last, ReturnChannel):
         r6 = given(last.exit_diameter, 2 * shroud) / 2
         angles, count = (last.inlet_vane_angle, last.exit_vane_angle), given(last.vanes, DEFAULT_RETURN_VANES)
@@ -131,4 +134,4 @@ def surfaces_of(stage: Stage, g: Geometry) -> Surfaces:
     clearance = given(impeller.tip_clearance, default_clearance(d2))
     if impeller.style == "covered":
         clearance = given(impeller.seal_clearance, clearance)
-    return Surfaces(blades, shroud, clearance, wall_roughness, vanes, exit_roughness, return_vanes, r6)
+    return Surfaces(blades, shroud, clearance, wall_roughness, vanes, exit_roughness, return_vanes, r6, given(stage.outlet_area, outlet_area))

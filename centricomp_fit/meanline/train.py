@@ -13,6 +13,7 @@ from centricomp_fit.meanline.binding import StageModel
 from centricomp_fit.meanline.conditions import Conditions
 from centricomp_fit.meanline.overall import Overall
 from centricomp_fit.meanline.stage import StageFlow, passage_of, run_stage
+from centricomp_fit.meanline.stations import solve_continuity, station
 
 Shifts = Mapping[int, Mapping[str, Array]]  # by stage index, then by correlation
 STATION_NAMES = ("eye", "blade inlet", "impeller exit", "diffuser inlet", "diffuser exit")
@@ -47,6 +48,28 @@ class TrainFlow(Overall):
                 head += self.gas.at_ps(stage.outlet.pressure, start.entropy).enthalpy - start.enthalpy
                 start = following.inlet if following else start
         return head
+
+    @cached_property
+    def static_pressure_ratio(self) -> Array:
+        """The outlet's static pressure over the inlet's total."""
+        last, total = self.stages[-1], self.outlet
+        four = last.stations[4]
+        if (area := last.passage.surfaces.outlet_area) is None:
+            plane = station(self.gas, total.enthalpy, total.entropy, four.cm, four.cu)
+        else:
+            plane = solve_continuity(
+                self.conditions.mass_flow / area,
+                lambda c: station(self.gas, total.enthalpy, total.entropy, c, 0.0),
+                total,
+                0.0,
+            )
+        return plane.static.pressure / self.inlet.pressure
+
+    @cached_property
+    def static_head(self) -> Array:
+        """The isentropic head up to the outlet's static pressure."""
+        inlet = self.inlet
+        return self.gas.at_ps(inlet.pressure * self.static_pressure_ratio, inlet.entropy).enthalpy - inlet.enthalpy
 
     @property
     def lossless_pressure_ratio(self) -> Array:

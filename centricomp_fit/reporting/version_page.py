@@ -26,7 +26,7 @@ def version_page(version: VersionDetails, models: ModelSet, evidence: dict[str, 
             for entry in version["validation"]["unusual"]
             if entry["of"] == name
         }
-        figure = correlation_figure(models[name], evidence["points"].get(name), unusual)
+        figure = correlation_figure(models.shown[name], evidence["points"].get(name), unusual)
         curves[name] = embed(
             figure, f"{described['title']}: the points, the fit, the published curve and the residuals"
         )

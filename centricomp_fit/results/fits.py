@@ -59,6 +59,16 @@ class LineErrors(Errors):
     readings: int
 
 
+class Goodness(Result):
+    """R² of one quantity, and the count of readings behind it. `reason` says why one is missing."""
+
+    r2: float | None
+    count: int
+    left_out_r2: float | None
+    left_out_count: int
+    reason: str | None
+
+
 class MachineScores(Result):
     machine: str
     readings: int
@@ -70,6 +80,8 @@ class MachineScores(Result):
     left_out_reason: str | None
     impeller_left_out: Errors | None
     r2: Numbers
+    goodness: NotRequired[dict[str, Goodness]]
+    """Of the `work` and `head` coefficients, and of the `efficiency`."""
     interval_coverage: float | None
     worst_choke_flow_error: float | None
     lines: list[LineErrors]

@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import Field, ValidationError
 
-from centricomp_fit.correlations import PUBLISHED, Correlation, ModelSet, Uncertainty
+from centricomp_fit.correlations import PUBLISHED, SLOTS, Correlation, ModelSet, Uncertainty
 from centricomp_fit.correlations.model_set import TestedMachine
 from centricomp_fit.documents import Section, check_format
 from centricomp_fit.errors import InputError
@@ -72,15 +72,21 @@ class Version(Section):
     machines: dict[str, TestedMachine] = Field(default_factory=dict)
     uncertainty: Uncertainty | None = None
     inherited: dict[str, Correlation] = Field(default_factory=dict)
+    curves: dict[str, Correlation] = Field(default_factory=dict)
 
     @property
     def name(self) -> str:
         return f"{self.family}@{self.number}"
 
+    @property
+    def shown(self) -> dict[str, Correlation]:
+        """The fitted correlations as people read them. The mechanisms' factors are shown apart."""
+        return {name: c for name, c in (self.correlations | self.curves).items() if name in SLOTS}
+
     @cached_property
     def models(self) -> ModelSet:
         correlations = {**PUBLISHED.correlations, **self.inherited, **self.correlations}
-        return ModelSet(self.name, correlations, self.uncertainty, self.machines)
+        return ModelSet(self.name, correlations, self.uncertainty, self.machines, self.curves)
 
 
 class Record(Section):

@@ -28,7 +28,7 @@ def diff_versions(store: VersionStore, old: str, new: str | None = None) -> Diff
     before, after = store.models(old), store.models(new)
     shown = [show_version(store, models.name) for models in (before, after)]
     data = [{d["name"]: d for d in one.get("lineage", {}).get("datasets", [])} for one in shown]
-    pairs = {name: (before.correlations.get(name), after.correlations.get(name)) for name in ALL_SLOTS}
+    pairs = {name: (before.shown.get(name), after.shown.get(name)) for name in ALL_SLOTS}
     return {
         "old": before.name,
         "new": after.name,

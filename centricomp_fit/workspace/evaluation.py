@@ -20,7 +20,7 @@ def evaluate(store: VersionStore, version: str, correlation: str, inputs: Mappin
         raise NotFoundError(f"{models.name} has no {correlation}. It exists only where it was fitted.")
     for name in inputs.keys() - set(slot.inputs):
         raise InputError(f'"{name}" is not an input of {correlation}. {suggest(name, slot.inputs)}')
-    if parts := mechanisms_of(chosen := models[correlation]):
+    if parts := mechanisms_of(chosen := models.shown[correlation]):
         raise InputError(f"In {models.name}, {correlation} is a sum. Evaluate its parts: {', '.join(parts)}.")
     try:
         given = chosen.completed(inputs)

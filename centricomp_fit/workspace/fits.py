@@ -9,6 +9,8 @@ from threadpoolctl import threadpool_limits
 from centricomp_fit.correlations import ModelSet
 from centricomp_fit.errors import InputError
 from centricomp_fit.fitting import method
+from centricomp_fit.fitting.data import FamilyData
+from centricomp_fit.meanline.binding import same_impeller
 from centricomp_fit.fitting.gate import Incumbent, objections
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.fitting.validation import Validated, fit_and_validate
@@ -35,13 +37,16 @@ def fit_family(
     data, warnings = family_data(loaded)
     with threadpool_limits(1):  # the matrices are small: more threads only wait for one another
         result = fit_and_validate(data, parent, recipe, progress)
+    if unknown := sorted(recipe.weights.keys() - data.names()):
+        warnings.append(f"The recipe's weights name no dataset or campaign in use: {', '.join(unknown)}.")
     if not result.fit.fitted:
         raise InputError(
             "The data determine no correlation. "
             "A reduction needs readings with a diffuser-inlet pressure: "
             'add them, or remove path = "reduction" from the recipe.'
         )
-    warnings += [*_seen_by_parent(store, loaded, parent), *result.fit.warnings]
+    warnings += _seen_by_parent(store, loaded, parent) or _machines_of_parent(data, parent)
+    warnings += result.fit.warnings
     return Fit(loaded, parent, recipe, result, warnings)
 
 
@@ -73,7 +78,8 @@ def store_fit(
         correlations=result.fit.fitted,
         machines=dict(result.models.machines),
         uncertainty=result.models.uncertainty,
-        inherited={name: c for name, c in parent.correlations.items() if name not in result.fit.fitted},
+        inherited=result.fit.inherited,
+        curves=result.fit.curves,
     )
     store.add(version, records.evidence_of(result))
     return version
@@ -88,6 +94,16 @@ def _seen_by_parent(store: VersionStore, loaded: Sequence[Loaded], parent: Model
         "their left-out errors may be too low. Exclude them here, or choose another parent."
         for dataset, _ in loaded
         if dataset.hash in hashes
+    ]
+
+
+def _machines_of_parent(data: FamilyData, parent: ModelSet) -> list[str]:
+    """Other readings of a machine, or of its impeller, flatter the left-out errors too."""
+    return [
+        f"The parent {parent.name} was itself fitted to {seen}, which has the impeller of {rig.machine.name}. "
+        'The left-out errors may be too low for that. For an independent check, use parent = "physical".'
+        for rig in data.rigs
+        if (seen := " and ".join(same_impeller(rig.machine, parent)))
     ]
 
 

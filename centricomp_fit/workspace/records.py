@@ -21,6 +21,7 @@ _LIBRARIES = ("numpy", "scipy", "pandas", "statsmodels", "scikit-learn", "CoolPr
 _POINT_COLUMNS = "dataset row group origin value parent fitted left_out weight influence"
 _READING_COLUMNS = """dataset row line origin choked surge inlet_total_pressure inlet_total_temperature
 flow_coefficient tip_mach_number pressure_ratio head_coefficient isentropic_efficiency polytropic_efficiency
+total_to_static_pressure_ratio total_to_static_efficiency
 fitted_head fitted_efficiency left_out_pressure_ratio left_out_head left_out_efficiency weight influence"""
 
 

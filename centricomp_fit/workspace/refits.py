@@ -59,14 +59,14 @@ def validate(store: VersionStore, data: DatasetStore, family: str, progress: Pro
         version = _unchanged(store, family, _inputs_hash(loaded, recipe, parent))
     if version is not None:
         correlations, validation, name = (
-            version.correlations,
+            version.shown,
             cast(Validation, version.validation),
             version.name,
         )
         warnings = list(version.warnings)
     else:
         fit = _fitted(store, loaded, parent, recipe, progress)
-        correlations, validation, name = fit.result.fit.fitted, lazy.records.validation_of(fit.result), None
+        correlations, validation, name = fit.result.fit.shown, lazy.records.validation_of(fit.result), None
         warnings = fit.warnings
     described = {key: describe_correlation(correlation) for key, correlation in correlations.items()}
     return {

@@ -73,7 +73,7 @@ def details(version: Version, entry: VersionState) -> VersionDetails:
     """A version's entry in the list, with what `show` adds to it."""
     return {
         **entry,
-        "correlations": {name: describe_correlation(c) for name, c in version.correlations.items()},
+        "correlations": {name: describe_correlation(c) for name, c in version.shown.items()},
         "validation": cast(Validation, version.validation),
         "lineage": version.lineage.model_dump(mode="json"),
         "warnings": list(version.warnings),
