@@ -145,7 +145,7 @@ class Correlation(Section):
         form = Form(label=self.form.formula or "", formula=self.form.formula, scaled=self.form.scaled)
         count = len(form.names)
         kept = {"coefficients": self.coefficients[:count], "spread": self.spread and self.spread[:count]}
-        gone = dict.fromkeys(("reach", "covariance", "determined")) | {"range": {}}
+        gone: dict[str, Any] = {"reach": None, "covariance": None, "determined": None, "range": {}}
         return self.model_copy(update={"form": form} | kept | gone)
 
     def equation(self, digits: int = 5) -> str:

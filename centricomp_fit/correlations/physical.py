@@ -13,9 +13,7 @@ def _unfitted(mechanism: Mechanism) -> Correlation:
     centre = {"tip_mach_number": 1.0} if "tip_mach_number" in terms else {}
     return Correlation(
         name=mechanism.name,
-        form=Form(
-            label="mechanism", formula=mechanism.formula, scaled=not terms, terms=terms, centre=centre
-        ),
+        form=Form(label="mechanism", formula=mechanism.formula, scaled=not terms, terms=terms, centre=centre),
         coefficients=(0.0,) * max(len(terms), 1),
         range=mechanism.range,
         source=mechanism.source,

@@ -27,7 +27,7 @@ class FamilyData:
         )
 
     def weighted(self, weights: Mapping[str, float]) -> "FamilyData":
-        """The data with `trust`: the weight given to each row's dataset, or else to its campaign, or else 1."""
+        """The data with `trust`: the weight of each row's dataset, or else of its campaign, or else 1."""
 
         def trusted(table: pd.DataFrame) -> pd.DataFrame:
             given = table["dataset"].map(weights).fillna(table["campaign"].map(weights)) if weights else 1.0

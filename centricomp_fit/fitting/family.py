@@ -14,7 +14,13 @@ from centricomp_fit.correlations.slots import LOSS_SLOTS
 from centricomp_fit.fitting.calibration.result import Calibration, calibrate
 from centricomp_fit.fitting.calibration.summaries import summary_curves
 from centricomp_fit.fitting.data import FamilyData, Points
-from centricomp_fit.fitting.line_points import PASSED, characteristic_points, end_points, limit_points, throats_of
+from centricomp_fit.fitting.line_points import (
+    PASSED,
+    characteristic_points,
+    end_points,
+    limit_points,
+    throats_of,
+)
 from centricomp_fit.fitting.readings import Rig, by_machine
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.fitting.reduction import reduced_points, reducible, spans
@@ -78,7 +84,9 @@ class FamilyFit:
                 offsets=self.offsets[key],
                 uncertainty=self._uncertainty(key, scatter),
                 tip_mach_range=(float(mach.min()), float(mach.max())),
-                isentropic_exponent=float(np.mean([rig.columns["isentropic_exponent"].mean() for rig in rigs])),
+                isentropic_exponent=float(
+                    np.mean([rig.columns["isentropic_exponent"].mean() for rig in rigs])
+                ),
                 stages=tuple(
                     {name: float(value) for name, value in bind(stage, PUBLISHED).proportions.items()}
                     for stage in rigs[0].machine.stages
@@ -131,7 +139,9 @@ class FamilyFit:
         Those have points and a form in the recipe, or loss points that replace their mechanisms.
         """
         stages = [stage for rig in rigs if not rig.table["choked"].all() for stage in rig.machine.stages]
-        names = dict.fromkeys(n for s in stages for n in ("slip_factor", *map(LOSS_SLOTS.__getitem__, s.elements)))
+        names = dict.fromkeys(
+            n for s in stages for n in ("slip_factor", *map(LOSS_SLOTS.__getitem__, s.elements))
+        )
         with_points = {*points, *(("slip_factor", *losses) if (losses := self._losses(rigs)) else ())}
         for name in names.keys() & self.recipe.forms.keys() - with_points:
             self.warnings.append(
@@ -146,7 +156,9 @@ class FamilyFit:
         for elements in (stage.elements for rig in rigs for stage in rig.machine.stages):
             losses = [LOSS_SLOTS[element] for element in elements]
             own = [self.covers.get(name, self.parent[name].covers) for name in losses]
-            covered = {LOSS_SLOTS[element] for span in own if set(span) <= set(elements) for element in span[1:]}
+            covered = {
+                LOSS_SLOTS[element] for span in own if set(span) <= set(elements) for element in span[1:]
+            }
             counted |= set(losses) - covered
         return [name for name in names if name in counted]
 
@@ -194,7 +206,9 @@ class FamilyFit:
         for name, loading, capacity, _ in throats_of(Compressor(rig.machine, models).run(rig.conditions)):
             shortfall = float(np.max(PASSED * loading - capacity))
             if shortfall > 0 and models[name].form.names[0] == "1":
-                constant, *rest = models.machines[key].offsets.get(name, [0.0] * len(models[name].coefficients))
+                constant, *rest = models.machines[key].offsets.get(
+                    name, [0.0] * len(models[name].coefficients)
+                )
                 already = self.offsets[key].get(name, [-np.inf])[0]
                 self.offsets[key] = self.offsets[key] | {name: (max(constant + shortfall, already), *rest)}
 
@@ -244,7 +258,9 @@ def _provenance(tables: list[pd.DataFrame]) -> dict[str, Array]:
 
 def _marked(points: pd.DataFrame, name: str, notable: pd.DataFrame) -> pd.DataFrame:
     """The points with the weight and influence that they had, or that their inner pressure had."""
-    own = notable[notable["of"].isin([name, "diffuser_inlet_total_pressure"] if SLOTS[name].element else [name])]
+    own = notable[
+        notable["of"].isin([name, "diffuser_inlet_total_pressure"] if SLOTS[name].element else [name])
+    ]
     marks = own.groupby(["dataset", "row"]).agg({"weight": "min", "influence": "max"})
     return points.join(marks, on=["dataset", "row"]).fillna({"weight": 1.0, "influence": 0.0})
 

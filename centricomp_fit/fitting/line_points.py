@@ -36,7 +36,9 @@ def limit_points(rig: Rig, models: ModelSet) -> Points:
     """
     flow = Compressor(rig.machine, models).run(rig.conditions)
     throats = throats_of(flow)
-    incidences = [(s.passage.uses["impeller_loss"].inputs["incidence"], s.passage.common) for s in flow.stages]
+    incidences = [
+        (s.passage.uses["impeller_loss"].inputs["incidence"], s.passage.common) for s in flow.stages
+    ]
     top, choked = highest_flow(rig), rig.columns["choked"]
     fullest = choking_throat(
         np.array([loading / capacity for _, loading, capacity, _ in throats]), top & choked
@@ -46,7 +48,12 @@ def limit_points(rig: Rig, models: ModelSet) -> Points:
         at_choke = choked & (fullest == index) & (loading > FULL * models.has_mechanisms)
         value = np.where(at_choke, loading, loading * (1 + CHOKE_BAND))
         table = point_table(rig, {"tip_mach_number": inputs["tip_mach_number"]}, value)
-        found.setdefault(name, []).append(table[top & at_choke | ~at_choke & (top | (loading == loading.max())) & (loading * PASSED > capacity)])
+        found.setdefault(name, []).append(
+            table[
+                top & at_choke
+                | ~at_choke & (top | (loading == loading.max())) & (loading * PASSED > capacity)
+            ]
+        )
     steepest = np.argmax([incidence for incidence, _ in incidences], axis=0)
     for index, (incidence, inputs) in enumerate(incidences):
         table = point_table(rig, {"tip_mach_number": inputs["tip_mach_number"]}, incidence)

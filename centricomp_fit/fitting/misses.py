@@ -31,7 +31,8 @@ def misses(flow: Overall, rig: Rig) -> list[Array]:
         np.log(flow.pressure_ratio / m["pressure_ratio"]) / head_scale(rig),
         flow.polytropic_head / m["polytropic_head"] - 1,
         flow.isentropic_head / m["isentropic_head"] - 1,
-        np.log(_static(flow, rig, "static_pressure_ratio") / m["total_to_static_pressure_ratio"]) / head_scale(rig),
+        np.log(_static(flow, rig, "static_pressure_ratio") / m["total_to_static_pressure_ratio"])
+        / head_scale(rig),
     )
     efficiency = first_known(
         flow.isentropic_efficiency - m["isentropic_efficiency"],
@@ -69,7 +70,9 @@ def errors(rig: Rig, models: ModelSet) -> dict[str, Array]:
     elif has_curves(models):
         flow = run_curves(rig.machine, models, rig.conditions)
     else:
-        return dict.fromkeys(("head", "efficiency", "pressure_ratio", "work", "rise"), np.full(len(rig), np.nan))
+        return dict.fromkeys(
+            ("head", "efficiency", "pressure_ratio", "work", "rise"), np.full(len(rig), np.nan)
+        )
     head, efficiency = misses(flow, rig)
     m = rig.columns
     ratio = first_known(

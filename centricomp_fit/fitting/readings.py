@@ -124,7 +124,9 @@ def _derive(machine: Machine, table: pd.DataFrame) -> None:
     else:
         for name, values in complete(gas, inlet, points.mass_flow, measured).items():
             table[name] = values
-    static = first_known(measured["total_to_static_pressure_ratio"], measured["outlet_static_pressure"] / inlet.pressure)
+    static = first_known(
+        measured["total_to_static_pressure_ratio"], measured["outlet_static_pressure"] / inlet.pressure
+    )
     table["total_to_static_pressure_ratio"], table["static_head"] = static, np.nan
     if np.isfinite(static).any():
         head = gas.at_ps(inlet.pressure * first_known(static, 1.0), inlet.entropy).enthalpy - inlet.enthalpy
@@ -151,7 +153,10 @@ def _choked_end(line: pd.DataFrame) -> Array:
     band = flow >= flow.max() + np.log(1 - CHOKE_BAND)
     head = line["head_coefficient"]
     if not head[band].notna().any():
-        head = np.log(line["pressure_ratio"].fillna(line["total_to_static_pressure_ratio"])) / line["tip_mach_number"] ** 2
+        head = (
+            np.log(line["pressure_ratio"].fillna(line["total_to_static_pressure_ratio"]))
+            / line["tip_mach_number"] ** 2
+        )
     known = head.notna().to_numpy()
     if not (known & band).any():
         return np.zeros(len(line), bool)

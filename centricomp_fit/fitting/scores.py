@@ -83,7 +83,10 @@ def _goodness(rig: Rig) -> dict[str, dict[str, Any]]:
         own: dict[str, Any] = {}
         for way, prefix in (("fitted", ""), ("left_out", "left_out_")):
             predicted = values + column(table, f"{way}_{error}") * (1.0 if name == "efficiency" else values)
-            own |= {f"{prefix}r2": r_squared(values, predicted), f"{prefix}count": int(np.isfinite(predicted).sum())}
+            own |= {
+                f"{prefix}r2": r_squared(values, predicted),
+                f"{prefix}count": int(np.isfinite(predicted).sum()),
+            }
         reason = None
         if own["r2"] is None:
             reason = "the values do not vary" if own["count"] else f"no reading gives the {name} by itself"

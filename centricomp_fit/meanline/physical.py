@@ -44,15 +44,17 @@ class PhysicalPassage(Passage):
         w1_shroud = np.hypot(one.cm, u2 * shroud_ratio - one.cu)
         viscosity = self.gas.viscosity(one.static)
         best = self._best_incidence("impeller_best_incidence", impeller.inlet_blade_angle, row)
+        drawn = inputs["throat_loading"] * self.uses["impeller_throat"].value
         at_inlet = self._uses(
             ("impeller_incidence", "impeller_shock", "impeller_acceleration", "impeller_choking"),
             inputs
             | {
                 "excess_incidence": inputs["incidence"] - best,
+                "drawn_loading": drawn,
                 "shroud_mach_number": w1_shroud / one.static.sound_speed,
             },
         )
-        fastest = np.maximum(1.0, _throat_velocity(one.static, w1, inputs["throat_loading"]) ** 2)
+        fastest = np.maximum(1.0, _throat_velocity(one.static, w1, drawn) ** 2)
         fixed = {
             "skin_friction": self.use(
                 "skin_friction",

@@ -111,7 +111,10 @@ def weights_of(
 def has_impeller(machine: TestedMachine, own: Mapping[str, float]) -> bool:
     shape = {name: proportion for name, proportion in PROPORTIONS.items() if proportion.part == "impeller"}
     return any(
-        all(abs(proportion.distance(own[name], stage[name])) < RANGE_MARGIN for name, proportion in shape.items())
+        all(
+            abs(proportion.distance(own[name], stage[name])) < RANGE_MARGIN
+            for name, proportion in shape.items()
+        )
         for stage in machine.stages
     )
 

@@ -134,4 +134,14 @@ def surfaces_of(stage: Stage, g: Geometry) -> Surfaces:
     clearance = given(impeller.tip_clearance, default_clearance(d2))
     if impeller.style == "covered":
         clearance = given(impeller.seal_clearance, clearance)
-    return Surfaces(blades, shroud, clearance, wall_roughness, vanes, exit_roughness, return_vanes, r6, given(stage.outlet_area, outlet_area))
+    return Surfaces(
+        blades,
+        shroud,
+        clearance,
+        wall_roughness,
+        vanes,
+        exit_roughness,
+        return_vanes,
+        r6,
+        given(stage.outlet_area, outlet_area),
+    )

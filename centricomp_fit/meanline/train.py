@@ -69,7 +69,10 @@ class TrainFlow(Overall):
     def static_head(self) -> Array:
         """The isentropic head up to the outlet's static pressure."""
         inlet = self.inlet
-        return self.gas.at_ps(inlet.pressure * self.static_pressure_ratio, inlet.entropy).enthalpy - inlet.enthalpy
+        return (
+            self.gas.at_ps(inlet.pressure * self.static_pressure_ratio, inlet.entropy).enthalpy
+            - inlet.enthalpy
+        )
 
     @property
     def lossless_pressure_ratio(self) -> Array:
@@ -99,8 +102,8 @@ class TrainFlow(Overall):
             owner = f" of stage {number}" if len(self.stages) > 1 else ""
             yield f"the inlet{owner}", stage.inlet
             if not self.gas.is_ideal:
-                for name, station in zip(STATION_NAMES, stage.stations, strict=True):
-                    yield f"the {name}{owner} (static state)", station.static
+                for name, plane in zip(STATION_NAMES, stage.stations, strict=True):
+                    yield f"the {name}{owner} (static state)", plane.static
             yield f"the outlet{owner}", stage.outlet
         yield "the outlet", self.outlet
 

@@ -10,10 +10,10 @@ from centricomp_fit.correlations import ModelSet
 from centricomp_fit.errors import InputError
 from centricomp_fit.fitting import method
 from centricomp_fit.fitting.data import FamilyData
-from centricomp_fit.meanline.binding import same_impeller
 from centricomp_fit.fitting.gate import Incumbent, objections
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.fitting.validation import Validated, fit_and_validate
+from centricomp_fit.meanline.binding import same_impeller
 from centricomp_fit.progress import Progress
 from centricomp_fit.store.version_format import DamagedError, Lineage, Version
 from centricomp_fit.store.versions import VersionStore
@@ -100,7 +100,8 @@ def _seen_by_parent(store: VersionStore, loaded: Sequence[Loaded], parent: Model
 def _machines_of_parent(data: FamilyData, parent: ModelSet) -> list[str]:
     """Other readings of a machine, or of its impeller, flatter the left-out errors too."""
     return [
-        f"The parent {parent.name} was itself fitted to {seen}, which has the impeller of {rig.machine.name}. "
+        f"The parent {parent.name} was itself fitted to {seen}, which has the impeller of "
+ f"{rig.machine.name}. "
         'The left-out errors may be too low for that. For an independent check, use parent = "physical".'
         for rig in data.rigs
         if (seen := " and ".join(same_impeller(rig.machine, parent)))

@@ -16,7 +16,7 @@ def passage_friction(skin_friction: Array, length_ratio: Array, mean_square_velo
 def blade_loading(diffusion_factor: Array, tip_speed_ratio: Array) -> Array:
     """ζ = 0.07 (D_f u₂ / w₁)²
 
-    Boundary layers and secondary flow. Coppage has 0.1, which also holds the mixing that is counted apart here.
+    Boundary layers and secondary flow. Coppage has 0.1, but mixing is counted apart here.
     """
     return 0.07 * (diffusion_factor * tip_speed_ratio) ** 2
 

@@ -45,12 +45,12 @@ def incidence_loss(excess_incidence: Array) -> Array:
     return 0.8 * np.sin(np.radians(excess_incidence)) ** 2
 
 
-def throat_loss(throat_loading: Array) -> Array:
+def throat_loss(drawn_loading: Array) -> Array:
     """ζ = 0.1 q⁶
 
-    As the throat's loading q rises, the flow speeds up into it and must slow down again.
+    As the loading q of the throat as drawn rises, the flow speeds up into it and must slow down again.
     """
-    return 0.1 * np.minimum(throat_loading, 1.2) ** 6
+    return 0.1 * np.minimum(drawn_loading, 1.2) ** 6
 
 
 def choke_loss(throat_loading: Array) -> Array:
@@ -60,4 +60,13 @@ def choke_loss(throat_loading: Array) -> Array:
     there, and is bounded beyond.
     """
     rise = np.minimum(throat_loading, 2.0) ** 40
+    return 3 * rise / (6 + rise)
+
+
+def vane_choke_loss(throat_loading: Array) -> Array:
+    """ζ = 3 q⁸⁰ / (6 + q⁸⁰)
+
+    A diffuser's flow is the same from wall to wall, so its throat fills more suddenly than an inducer's.
+    """
+    rise = np.minimum(throat_loading, 2.0) ** 80
     return 3 * rise / (6 + rise)

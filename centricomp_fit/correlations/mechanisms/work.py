@@ -16,13 +16,17 @@ def eddy_slip(exit_blade_angle: Array, blades: Array, exit_slope: Array) -> Arra
     return 1 - 2.38 * np.sqrt(np.sin(np.radians(exit_blade_angle))) * np.sin(np.radians(exit_slope)) / blades
 
 
-def exit_blockage(skin_friction: Array, length_ratio: Array, deceleration: Array, clearance_ratio: Array) -> Array:
+def exit_blockage(
+    skin_friction: Array, length_ratio: Array, deceleration: Array, clearance_ratio: Array
+) -> Array:
     """B₂ = (0.02 + 0.4 c_f L / d_h) (w₁ₛ / w₂)² + 2 ε / b₂
 
     The wake's share of the exit grows with friction, diffusion and clearance. The engine takes
     λ = 1 + B₂ + B₂², over the share of the exit that the blades' metal leaves.
     """
-    return (0.02 + 0.4 * skin_friction * length_ratio) * np.minimum(deceleration, 4.0) ** 2 + 2 * clearance_ratio
+    return (0.02 + 0.4 * skin_friction * length_ratio) * np.minimum(
+        deceleration, 4.0
+    ) ** 2 + 2 * clearance_ratio
 
 
 def disc_friction(disc_reynolds_number: Array, disc_faces: Array, mean_flow_coefficient: Array) -> Array:

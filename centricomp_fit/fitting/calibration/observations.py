@@ -19,8 +19,12 @@ from centricomp_fit.meanline.train import Shifts, TrainFlow
 
 OVERALL = ("head", "efficiency")
 # A flow is known to about this share. Where a line falls steeply, that is most of a reading's error.
-FLOW_NOISE = 0.001
-CHOKED_NOISE = 0.02  # further error of a choked reading: where it lies on the vertical is the throttle's doing
+FLOW_NOISE = 0.002
+CHOKED_NOISE = (
+    0.02  # further error of a choked reading: where it lies on the vertical is the throttle's doing
+)
+FULL = 0.99
+_THROATS = {"impeller_throat": "impeller_choking", "diffuser_throat": "vane_choking"}
 LEAST_LOSS, LOSS_SLACK = 0.01, 0.02  # a plain curve that would go negative is drawn back to here, this softly
 
 
@@ -45,25 +49,52 @@ class Observations:
         self.known = np.isfinite(self.start.miss)
         tables = list(self._tables())
         self.about = {key: np.concatenate([t[key] for t in tables])[self.known] for key in tables[0]}
-        self._kind, self._line = (np.unique(self.about[key], return_inverse=True)[1] for key in ("kind", "line"))
+        self._kind, self._line = (
+            np.unique(self.about[key], return_inverse=True)[1] for key in ("kind", "line")
+        )
 
     def solved(self, values: Array) -> Solved:
         runs, missed = [], []
         for rig in self.rigs:
             compressor = Compressor(rig.machine, self.unknowns.models(rig.machine.fingerprint, values))
             shifts = self._campaign_shifts(rig.columns["campaign"], values)
-            by_stage = dict.fromkeys(range(len(rig.machine.stages)), shifts)
+            by_stage: Shifts = dict.fromkeys(range(len(rig.machine.stages)), shifts)
             runs.append((compressor, flow := compressor.run(rig.conditions, by_stage), by_stage))
             missed += _outputs(rig)(flow)
         for name, table in self.points.items():
             correlation = self.unknowns.models(None, values)[name]
             shift = self._campaign_shifts(table["campaign"], values).get(name, 0.0)
-            missed.append(correlation.unbounded(correlation.completed(self.inputs[name])) + shift - table["value"])
+            missed.append(
+                correlation.unbounded(correlation.completed(self.inputs[name])) + shift - table["value"]
+            )
         return Solved(values, runs, np.concatenate(missed)[self.known])
+
+    def first_guess(self) -> Array:
+        """The parent, with each throat just full where the readings choke or pass more than it allows.
+
+        The rise of loss towards choke is too local for the steps to find from further away.
+        """
+        unknowns, values = self.unknowns, self.start.values.copy()
+        for rig, (_, flow, _) in zip(self.rigs, self.start.runs, strict=True):
+            uses = flow.stages[0].passage.uses
+            loadings = {
+                throat: np.max(uses[choking].inputs["throat_loading"])
+                for throat, choking in _THROATS.items()
+                if choking in uses and throat in unknowns.parts
+            }
+            for throat, loading in loadings.items():
+                choked = rig.columns["choked"].any() and loading == max(loadings.values())
+                if choked or loading > FULL:
+                    own = unknowns.loading(rig.machine.fingerprint) - unknowns.loading(None)
+                    along = np.array([1, uses[throat].inputs["assumed"], 0]) @ own[unknowns.place[throat]]
+                    values += along * (loading / FULL - 1 - along @ values) / (along @ along)
+        return values
 
     def set_ranges(self, solved: Solved) -> None:
         """Take each curve's range from where the readings and points now lie."""
-        seen: dict[str | None, dict[str, list[dict[str, Array]]]] = {None: {n: [x] for n, x in self.inputs.items()}}
+        seen: dict[str | None, dict[str, list[dict[str, Array]]]] = {
+            None: {n: [x] for n, x in self.inputs.items()}
+        }
         for rig, (_, flow, _) in zip(self.rigs, solved.runs, strict=True):
             own = seen.setdefault(rig.machine.fingerprint, {})
             for stage in flow.stages:
@@ -72,7 +103,8 @@ class Observations:
         self.unknowns.set_ranges(seen)
 
     def linearised(self, solved: Solved) -> tuple[Rows, Floors]:
-        unknowns, designs, steepness, floors = self.unknowns, [], [], []
+        unknowns, designs, steepness = self.unknowns, [], []
+        floors: list[tuple[Array, Array]] = []
         for rig, (compressor, flow, shifts) in zip(self.rigs, solved.runs, strict=True):
             key, outputs = rig.machine.fingerprint, _outputs(rig)
             found = sensitivities(compressor, flow, unknowns.used[key], outputs, shifts, by_flow=True)
@@ -112,12 +144,15 @@ class Observations:
         return design
 
     def _campaign_shifts(self, campaigns: Array, values: Array) -> dict[str, Array]:
-        unknowns, shifts = self.unknowns, {}
+        unknowns = self.unknowns
+        shifts: dict[str, Array] = {}
         for label in unknowns.campaigns:
             block = unknowns.campaign_loading(label) @ values
             for name, part in unknowns.parts.items():
                 if part.campaign.any():
-                    shifts[name] = shifts.get(name, 0.0) + block[unknowns.place[name]].sum() * (campaigns == label)
+                    shifts[name] = shifts.get(name, 0.0) + block[unknowns.place[name]].sum() * (
+                        campaigns == label
+                    )
         return shifts
 
     def _floors(self, machine: str, found: Sensitivities) -> Iterator[tuple[Array, Array]]:
@@ -136,7 +171,9 @@ class Observations:
         return matrix, np.zeros(len(matrix))
 
     def _tables(self) -> Iterator[dict[str, Array]]:
-        def table(columns: Mapping[str, Array], line: str, of: str, owner: str, stated: Array) -> dict[str, Array]:
+        def table(
+            columns: Mapping[str, Array], line: str, of: str, owner: str, stated: Array
+        ) -> dict[str, Array]:
             size = len(columns["row"])
             return {key: columns[key] for key in ("dataset", "row", "trust")} | {
                 "line": columns[line].astype(str),

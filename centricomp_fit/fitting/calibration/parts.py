@@ -49,7 +49,7 @@ def centre_of(ranges: Ranges) -> dict[str, float]:
 
 
 def physical_part(parent: Correlation) -> Part:
-    """A mechanism or a sum of them. Its factor is the family's and each machine's; a curve is a machine's alone."""
+    """A mechanism or a sum of them. The family and each machine have a factor, and only machines a curve."""
     bare, terms = parent.without_residual(), priors.residual_terms(parent.name)
     own, widths = len(bare.coefficients), priors.mechanism_widths(parent.name)
     curve = np.array([prior.width for prior in terms])

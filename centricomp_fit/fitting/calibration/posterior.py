@@ -41,7 +41,7 @@ class Floors:
 
 @dataclass(frozen=True)
 class Posterior:
-    """`deviation` is each row's error, and `noise` each kind's. A `weight` below 1 marks a row held to be off."""
+    """`deviation` is each row's error, and `noise` each kind's. A `weight` below 1 marks an outlier."""
 
     mean: Array
     covariance: Array
@@ -52,7 +52,7 @@ class Posterior:
 
 
 def solve(rows: Rows, free: Array, floors: Floors, robust: bool, last: Posterior | None) -> Posterior:
-    """The posterior of the `free` unknowns, with the noise estimated from the data, going on from the `last`."""
+    """The posterior of the `free` unknowns. The estimate of the noise goes on from the `last` one."""
     noise = last.noise if last else np.full(rows.kind.max() + 1, EXPECTED_NOISE)
     weight = last.weight if last else np.ones(len(rows.target))
     scaled, identity = rows.design[:, free], np.eye(free.sum())

@@ -25,7 +25,7 @@ _MACH_STEP = 0.3
 
 @dataclass(frozen=True)
 class Widths:
-    """By coefficient: how far the mean of all machines may be from the source, and a machine from that mean."""
+    """By coefficient: how far the machines' mean may be from the source, and a machine from that mean."""
 
     family: tuple[float, ...]
     machine: tuple[float, ...]
@@ -80,8 +80,8 @@ _LOSS_SHAPE = {(0, 0): (1.0, 0), (1, 0): (0.7, 0), (2, 0): (0.5, 0)}
 _SLIP_SHAPE = {(0, 0): (1.0, 0), (1, 0): (0.5, 0), (2, 0): (0.25, 0)}
 _DETAIL = {
     (0, 1): (0.25, 0),
-    (1, 1): (0.25, 0),
-    (0, 2): (0.125, 1),
+    (1, 1): (0.2, 0),
+    (0, 2): (0.08, 1),
     (3, 0): (0.125, 1),
     (2, 1): (0.125, 2),
     (1, 2): (0.0625, 2),

@@ -12,7 +12,7 @@ from centricomp_fit.fitting.calibration import priors
 from centricomp_fit.fitting.calibration.parts import Ranges
 from centricomp_fit.fitting.calibration.solver import Solution, solve
 from centricomp_fit.fitting.calibration.unknowns import Unknowns
-from centricomp_fit.fitting.readings import Rig
+from centricomp_fit.fitting.readings import Rig, by_machine
 
 MACHINES_FOR_SPREAD = 3
 
@@ -55,8 +55,7 @@ def calibrate(
     robust: bool,
 ) -> Calibration:
     """Fit the named correlations to the readings, and to the points of those that are plain curves."""
-    labels = {label for table in [*(rig.table for rig in rigs), *points.values()] for label in table["campaign"]}
-    unknowns = Unknowns(parent, names, covers, rigs, sorted(labels) if len(labels) > 1 else [])
+    unknowns = Unknowns(parent, names, covers, rigs, _campaigns(rigs, points))
     solution = solve(rigs, points, unknowns, robust)
     values, found = solution.solved.values, solution.posterior
     used = {name for own in unknowns.used.values() for name in own}
@@ -82,6 +81,15 @@ def calibrate(
         pd.DataFrame(about | {"weight": np.sqrt(found.weight), "influence": found.influence}),
         solution,
     )
+
+
+def _campaigns(rigs: Sequence[Rig], points: Mapping[str, pd.DataFrame]) -> list[str]:
+    """The campaigns that get an offset. A machine's only one cannot be told from the machine."""
+    labels: set[str] = set()
+    for own in by_machine(rigs).values():
+        found = {label for table in [*(rig.table for rig in own), *points.values()] for label in table["campaign"]}
+        labels |= found if len(found) > 1 else set()
+    return sorted(labels)
 
 
 def _covariance(solution: Solution, loading: Array) -> Array:
@@ -130,7 +138,9 @@ def _spread(solution: Solution) -> Array:
 
 def _owned(solution: Solution, kept: Array, machine: str | None) -> Owned:
     unknowns, values = solution.observations.unknowns, solution.solved.values
-    names = [n for n in (unknowns.used[machine] if machine else unknowns.parts) if kept[unknowns.place[n]].any()]
+    names = [
+        n for n in (unknowns.used[machine] if machine else unknowns.parts) if kept[unknowns.place[n]].any()
+    ]
     offsets = unknowns.block(machine, values) - unknowns.block(None, values)
     moved = [name for name in names if offsets[unknowns.place[name]].any()]
     curves = [name for name in moved if unknowns.parts[name].curve_terms]

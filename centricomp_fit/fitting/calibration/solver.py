@@ -23,7 +23,7 @@ MAX_STEPS, HALVINGS = 30, 6
 SETTLED = 0.1  # the RMS change of the rows, in their own errors, at which the steps end
 NEARLY_SETTLED = 1.0  # and below which a calibration that can go no further counts as settled
 LINES_TO_CHOOSE = 4  # with fewer, most folds would extrapolate, and say little about the form
-MACHINES_TO_CHOOSE = 4  # a larger pool is for machines that are not in it, and keeps to the simplest form
+MACHINES_FOR_DETAIL = 4  # a larger pool is for machines that are not in it, and keeps to the simplest form
 FIRST_READINGS = 300  # of a longer table, an even sample of about this many takes the first steps
 
 
@@ -42,13 +42,16 @@ class Solution:
 def solve(
     rigs: Sequence[Rig], points: Mapping[str, pd.DataFrame], unknowns: Unknowns, robust: bool
 ) -> Solution:
-    form, tried, found = DEFAULT_FORM if len(unknowns.used) <= MACHINES_TO_CHOOSE else 0, {}, None
+    many = len(unknowns.used) > MACHINES_FOR_DETAIL
+    form, tried, found = 0 if many else DEFAULT_FORM, {}, None
     sample = observations = Observations(rigs, points, unknowns)
     strides = [len(rig) // FIRST_READINGS if len(rig) > 3 * FIRST_READINGS else 1 for rig in rigs]
     if max(strides) > 1:
-        sample = Observations([rig.thinned(n) for rig, n in zip(rigs, strides, strict=True)], points, unknowns)
+        sample = Observations(
+            [rig.thinned(n) for rig, n in zip(rigs, strides, strict=True)], points, unknowns
+        )
     observations.set_ranges(observations.start)
-    solved = sample.solved(observations.start.values)
+    solved = sample.solved(observations.first_guess())
     for step in range(RANGE_STEPS):
         rows, floors = sample.linearised(solved)
         found = posterior.solve(rows, unknowns.forms <= form, floors, robust and step > 0, found)
@@ -60,10 +63,14 @@ def solve(
         solved, found = observations.solved(values), None
     rows, floors = linear = observations.linearised(solved)
     started = form
-    if len(unknowns.used) <= MACHINES_TO_CHOOSE and len(np.unique(rows.line[rows.overall])) >= LINES_TO_CHOOSE:
+    # A residual curve is small, and choosing its form gains nothing on lines left out.
+    choosing = not many and not unknowns.parent.has_mechanisms
+    if choosing and len(np.unique(rows.line[rows.overall])) >= LINES_TO_CHOOSE:
         for index, label in enumerate(FORM_NAMES):
             free = unknowns.forms <= index
-            tried[label] = posterior.left_out_error(rows, free, posterior.solve(rows, free, floors, robust, found))
+            tried[label] = posterior.left_out_error(
+                rows, free, posterior.solve(rows, free, floors, robust, found)
+            )
         form = simplest_good(list(tried.values()))
     if form < started:
         solved = observations.solved(solved.values * (unknowns.forms <= form))
@@ -86,7 +93,11 @@ def _settle(
         found = posterior.solve(rows, observations.unknowns.forms <= form, floors, robust, found)
         moved = rows.design @ (found.mean - solved.values) / found.deviation
         change = float(np.sqrt(np.mean(found.weight * moved**2)))
-        if change < SETTLED or step == MAX_STEPS - 1 or not (better := _step(observations, solved, floors, found)):
+        if (
+            change < SETTLED
+            or step == MAX_STEPS - 1
+            or not (better := _step(observations, solved, floors, found))
+        ):
             break
         solved, linear = better, observations.linearised(better)
     assert found is not None

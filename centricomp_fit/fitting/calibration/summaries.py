@@ -25,7 +25,9 @@ def summary_curves(solution: Solution, *, uncertain: bool) -> dict[str, Correlat
     names = [name for name, part in unknowns.parts.items() if name in SLOTS and part.start.base is None]
     tables: dict[str, list[dict[str, Array]]] = {}
     for rig, (compressor, flow, shifts) in zip(observations.rigs, solution.solved.runs, strict=True):
-        places = [(i, name) for i, stage in enumerate(flow.stages) for name in names if name in stage.passage.uses]
+        places = [
+            (i, name) for i, stage in enumerate(flow.stages) for name in names if name in stage.passage.uses
+        ]
 
         def outputs(solved: TrainFlow, places: list[tuple[int, str]] = places) -> list[Array]:
             return [solved.stages[index].passage.uses[name].value + 0 * solved.work for index, name in places]
@@ -36,7 +38,10 @@ def summary_curves(solution: Solution, *, uncertain: bool) -> dict[str, Correlat
             designs = observations.design(rig, found)
         for (index, name), value, design in zip(places, outputs(flow), designs, strict=True):
             inputs = flow.stages[index].passage.uses[name].inputs
-            table = {key: inputs[key] + 0 * value for key in SLOTS[name].inputs} | {"value": value, "design": design}
+            table = {key: inputs[key] + 0 * value for key in SLOTS[name].inputs} | {
+                "value": value,
+                "design": design,
+            }
             rows = ~rig.columns["choked"] | rig.columns["choked"].all()
             tables.setdefault(name, []).append({key: column[rows] for key, column in table.items()})
     return {

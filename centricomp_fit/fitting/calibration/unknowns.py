@@ -16,7 +16,7 @@ INHERITING = 0.5  # the weight at a machine from which the parent's residual cur
 
 
 class Unknowns:
-    """Independent unknowns whose prior is a standard normal: some for the family, each machine and each campaign.
+    """Independent unknowns with a standard normal prior, for the family, each machine and each campaign.
 
     A *block* is the coefficients of all the parts, end to end. `loading` takes the unknowns to the
     change of a machine's block, or of the family's for the key None.
@@ -38,7 +38,9 @@ class Unknowns:
             for name in names
         }
         ends = np.cumsum([len(part.form) for part in self.parts.values()])
-        self.place = {name: slice(end - len(self.parts[name].form), end) for name, end in zip(names, ends, strict=True)}
+        self.place = {
+            name: slice(end - len(self.parts[name].form), end) for name, end in zip(names, ends, strict=True)
+        }
         self.size = int(ends[-1])
         self.start = {key: self._joined("start") for key in (None, *machines)}
         self.ranges: dict[str | None, dict[str, Ranges]] = {key: {} for key in self.start}
@@ -98,7 +100,9 @@ class Unknowns:
         return ModelSet(self.parent.name, {**self.parent.correlations, **moved})
 
     def _joined(self, field: str) -> Array:
-        arrays = (p.start.coefficients if field == "start" else getattr(p, field) for p in self.parts.values())
+        arrays = (
+            p.start.coefficients if field == "start" else getattr(p, field) for p in self.parts.values()
+        )
         return np.concatenate(list(arrays))
 
     def _inherit(self, key: str, rig: Rig) -> list[str]:
@@ -124,7 +128,9 @@ class Unknowns:
         losses = self.mask([n for n in self.parts if n in MECHANISMS and MECHANISMS[n].is_loss])
         covariance = np.diag(widths**2) + priors.OVERALL_LOSS**2 * np.outer(losses, losses)
         if known := self.parent.uncertainty:
-            here, there, first = [], [], 0
+            here: list[int] = []
+            there: list[int] = []
+            first = 0
             for name in known.correlations:
                 own = self.parts[name].own if name in self.parts else 0
                 here += range(self.size)[self.place[name]][:own] if own else []

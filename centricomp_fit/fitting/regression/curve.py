@@ -9,11 +9,11 @@ import numpy as np
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import parse_form
-from centricomp_fit.fitting.regression.estimators import FitError, Solution, solve
 from centricomp_fit.fitting.groups import blocks_along, fold_numbers, statistics
+from centricomp_fit.fitting.regression.estimators import FitError, Solution, solve
 from centricomp_fit.fitting.regression.loss_points import cooks_distance
-from centricomp_fit.fitting.scores import INFLUENTIAL, OUTLIER_WEIGHT
 from centricomp_fit.fitting.regression.selection import CURVES, check_no_pole, compare, fit_best
+from centricomp_fit.fitting.scores import INFLUENTIAL, OUTLIER_WEIGHT
 
 
 def fit_curve(

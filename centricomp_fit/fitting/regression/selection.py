@@ -7,8 +7,8 @@ import numpy as np
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations.shapes import Rational
-from centricomp_fit.fitting.regression.estimators import FitError, Solution
 from centricomp_fit.fitting.groups import fold_numbers, simplest_good
+from centricomp_fit.fitting.regression.estimators import FitError, Solution
 
 RESOLUTION = 1e-7  # errors below this share of the values count as equal
 Fitted = TypeVar("Fitted")
