@@ -21,7 +21,7 @@ from centricomp_fit.reporting.rig_figures import RigPlots
 from centricomp_fit.reporting.version_page import parent_of
 from centricomp_fit.store.version_format import sealed_text
 from centricomp_fit.store.versions import SHIPPED, VersionStore
-from scripts.outside_data import RIGS, ROOT, ingest
+from scripts.outside_data import ROOT, ingest, ingest_pool
 
 SYNTHETIC = {  # the span of each correlation's points, and the scatter added to its published equation
     "volute_loss": (0.5, 1.5, 0.006),
@@ -71,16 +71,9 @@ def starter(workspace: Workspace) -> None:
 
 
 def general(workspace: Workspace) -> None:
-    for rig in RIGS:
-        ingest(workspace, rig, "pooled")
-    about = (
-        "For machines with no test yet. It rests on three open impellers in air: NASA's HECC, "
-        "and Eckardt's O and A."
-    )
-    (workspace.path / "pipelines").mkdir()
-    (workspace.path / "pipelines/pooled.toml").write_text(f'description = "{about}"')
-    workspace.refit("pooled", report=False)
-    pooled, evidence = VersionStore(workspace.path).get("pooled"), workspace.evidence("pooled")
+    ingest_pool(workspace)
+    workspace.refit("pool", report=False)
+    pooled, evidence = VersionStore(workspace.path).get("pool"), workspace.evidence("pool")
     number = len(VersionStore(workspace.path).numbers("general")) + 1
     # The error figures are the project's own. The readings behind them are not, and are not shipped.
     version = pooled.model_copy(update={"family": "general", "number": number})

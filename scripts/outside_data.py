@@ -1,7 +1,10 @@
 """The public test data that the shipped results come from, and how each file goes in."""
 
+import shutil
 import tomllib
+from collections.abc import Iterable
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -11,17 +14,55 @@ ROOT = Path(__file__).resolve().parents[1]
 DATA = ROOT.parent / "shared" / "data"
 NASA = "NASA Glenn Research Center, High Efficiency Centrifugal Compressor Data Archive (2023)"
 ECKARDT = "D. Eckardt (1975 to 1979), as digitised in the TurboFlow repository (MIT licence)"
-RIGS = {  # the readings, the machine file and the credit
-    "vaned": ("hecc/HECCvanedData_12MilExitClearance.csv", "hecc/vaned.toml", NASA),
-    "td00": ("hecc/HECCtductData_TD00_12MilExitClearance.csv", "hecc/vaneless.toml", NASA),
-    "metal-inlet": (
-        "hecc/HECCvanelessData_baselineMetalInlet_12MilExitClearance.csv",
-        "hecc/vaneless.toml",
-        NASA,
-    ),
-    "eckardt-o": ("eckardt/eckardt_impeller_O.xlsx", "eckardt/o.toml", ECKARDT),
-    "eckardt-a": ("eckardt/eckardt_impeller_A.xlsx", "eckardt/a.toml", ECKARDT),
+HECC, POOL_FILES = ROOT / "data" / "hecc", ROOT / "scripts" / "pool"
+SPEED, FLOW = "speed [rpm]", "mass_flow [kg/s]"
+_CHANNELS = {
+    "NMECH": SPEED,
+    "P00": "inlet_total_pressure [psi]",
+    "T00": "inlet_total_temperature [degR]",
+    "AMFH20": "water_mole_fraction",
+    "TPR70": "pressure_ratio",
+    "ETA70": "isentropic_efficiency",
+    "ETAPOLY70": "polytropic_efficiency",
 }
+
+
+class Source(NamedTuple):
+    readings: Path
+    machine: Path
+    credit: str
+
+
+def _listed(name: str, credit: str) -> Source:
+    return Source(DATA / "machines" / name / "readings.csv", POOL_FILES / f"{name}.toml", credit)
+
+
+RIGS = {
+    "vaned": Source(DATA / "hecc/HECCvanedData_12MilExitClearance.csv", HECC / "vaned.toml", NASA),
+    "td00": Source(DATA / "hecc/HECCtductData_TD00_12MilExitClearance.csv", HECC / "vaneless.toml", NASA),
+    "metal-inlet": Source(
+        DATA / "hecc/HECCvanelessData_baselineMetalInlet_12MilExitClearance.csv", HECC / "vaneless.toml", NASA
+    ),
+    "eckardt-o": Source(DATA / "eckardt/eckardt_impeller_O.xlsx", POOL_FILES / "eckardt-o.toml", ECKARDT),
+    "eckardt-a": Source(DATA / "eckardt/eckardt_impeller_A.xlsx", POOL_FILES / "eckardt-a.toml", ECKARDT),
+    "eckardt-b": _listed(
+        "eckardt-b", "D. Eckardt (1980), as digitised in guidoffrate/Centrifugal-compressor-model"
+    ),
+    "dlr-srv2-o": _listed(
+        "dlr-srv2-o", "Krain, Hoffmann and Pak, ASME 95-GT-79, read from Fig. 4 by a model"
+    ),
+    "kimm": _listed("kimm", "Oh, Yoon and Chung, Proc. IMechE A 211 (1997), read from Fig. 5 by a model"),
+    "nasa-bru-4in": _listed("nasa-bru-4in", "NASA TM X-2129 (1970), as digitised in danielgoodell/bru-maps"),
+    "nasa-bru-6in": _listed(
+        "nasa-bru-6in", "NASA TM X-2269 (1971), as digitised in n864t9w85g-prog/he-xe-brayton-dynamic-model"
+    ),
+    "garrett-gt2052": _listed(
+        "garrett-gt2052", "Garrett's catalogue map, as given in TurboFlow (MIT licence)"
+    ),
+}
+POOL = [rig for rig in RIGS if rig != "metal-inlet"]  # the builds behind `general`
+IMPELLERS = [["vaned", "td00"], *([rig] for rig in POOL[2:7]), ["nasa-bru-4in", "nasa-bru-6in"], POOL[9:]]
+SURGE_LINE = DATA / "machines" / "dlr-srv2-o" / "surge_line.csv"
 
 
 def ingest(
@@ -33,39 +74,46 @@ def ingest(
     if credit == NASA:
         columns = tomllib.loads((DATA / "hecc" / "columns.toml").read_text())["columns"]
         columns = {name: header for name, header in columns.items() if inner or "diffuser" not in name}
-    options = {"machine": DATA / machine, "columns": columns, "credit": credit, "campaign": campaign}
-    return workspace.ingest(DATA / file, family=family, name=f"{family}-{rig}", **options)["dataset"]
+    options = {"machine": machine, "columns": columns, "credit": credit, "campaign": campaign}
+    name = rig if family == "pool" else f"{family}-{rig}"
+    return workspace.ingest(file, family=family, name=name, **options)["dataset"]
+
+
+def ingest_pool(workspace: Workspace, rigs: Iterable[str] = POOL) -> None:
+    """Store these builds as the family `pool`, with the recipe of `general`."""
+    for rig in rigs:
+        ingest(workspace, rig, "pool")
+        if rig == "dlr-srv2-o":
+            about = {"machine": RIGS[rig].machine, "credit": RIGS[rig].credit, "name": f"{rig}-surge"}
+            workspace.ingest(SURGE_LINE, family="pool", starts_at_surge=True, **about)
+    (workspace.path / "pipelines").mkdir(exist_ok=True)
+    shutil.copy(POOL_FILES / "recipe.toml", workspace.path / "pipelines" / "pool.toml")
 
 
 def measurements(rig: str) -> pd.DataFrame:
     """A rig's readings in the file's order, read without the product, with the experimenters' own results.
 
-    `scored` leaves out HECC's choked readings, those within 2 % of a vaned line's highest corrected
-    flow, and each Eckardt line's highest flow. `top` marks each line's highest flow.
+    `scored` marks the readings below 98 % of their line's highest flow, and `top` that flow.
     """
-    path = DATA / RIGS[rig][0]
+    path = RIGS[rig].readings
     if path.suffix == ".xlsx":
         sheets = pd.read_excel(path, sheet_name=None, engine="calamine")
-        raw = pd.concat([sheet.assign(sheet=name) for name, sheet in sheets.items()], ignore_index=True)
-        top = raw["mass_flow_rate"] == raw.groupby(["sheet", "rpm"])["mass_flow_rate"].transform("max")
-        duty = {"speed [rpm]": raw["rpm"], "mass_flow [kg/s]": raw["mass_flow_rate"], "line": raw["rpm"]}
-        results = {"pressure_ratio": raw["pr_tt"], "isentropic_efficiency": raw["eta_tt"]}
-        return pd.DataFrame(duty | results | {"scored": ~top, "top": top})
-    raw = pd.read_csv(path)
-    line = (raw["NC"] / 5).round()
-    share = raw["MDOTC"] / raw["MDOTC"].groupby(line).transform("max")
-    return pd.DataFrame(
-        {
-            "speed [rpm]": raw["NMECH"],
-            "mass_flow [kg/s]": raw["MDOT"] * 0.45359237,
-            "inlet_total_pressure [psi]": raw["P00"],
-            "inlet_total_temperature [degR]": raw["T00"],
-            "water_mole_fraction": raw["AMFH20"],
-            "pressure_ratio": raw["TPR70"],
-            "isentropic_efficiency": raw["ETA70"],
-            "polytropic_efficiency": raw["ETAPOLY70"],
-            "line": line,
-            "scored": (share < 0.98) | (rig != "vaned"),
-            "top": share == 1,
+        names = {
+            "rpm": SPEED,
+            "mass_flow_rate": FLOW,
+            "pr_tt": "pressure_ratio",
+            "eta_tt": "isentropic_efficiency",
         }
-    )
+        table = pd.concat(sheets.values(), ignore_index=True).rename(columns=names)[list(names.values())]
+    elif RIGS[rig].credit == NASA:
+        raw = pd.read_csv(path)
+        table = raw[list(_CHANNELS)].rename(columns=_CHANNELS).assign(**{FLOW: raw["MDOT"] * 0.45359237})
+        return _scored(table.assign(line=(raw["NC"] / 5).round()), raw["MDOTC"])
+    else:
+        table = pd.read_csv(path)
+    return _scored(table.assign(line=table[SPEED]), table[FLOW])
+
+
+def _scored(table: pd.DataFrame, corrected_flow: pd.Series) -> pd.DataFrame:
+    share = corrected_flow / corrected_flow.groupby(table["line"]).transform("max")
+    return table.assign(scored=share < 0.98, top=share == 1)

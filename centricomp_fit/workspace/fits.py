@@ -101,7 +101,7 @@ def _machines_of_parent(data: FamilyData, parent: ModelSet) -> list[str]:
     """Other readings of a machine, or of its impeller, flatter the left-out errors too."""
     return [
         f"The parent {parent.name} was itself fitted to {seen}, which has the impeller of "
- f"{rig.machine.name}. "
+        f"{rig.machine.name}. "
         'The left-out errors may be too low for that. For an independent check, use parent = "physical".'
         for rig in data.rigs
         if (seen := " and ".join(same_impeller(rig.machine, parent)))

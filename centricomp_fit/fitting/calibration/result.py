@@ -87,7 +87,9 @@ def _campaigns(rigs: Sequence[Rig], points: Mapping[str, pd.DataFrame]) -> list[
     """The campaigns that get an offset. A machine's only one cannot be told from the machine."""
     labels: set[str] = set()
     for own in by_machine(rigs).values():
-        found = {label for table in [*(rig.table for rig in own), *points.values()] for label in table["campaign"]}
+        found = {
+            label for table in [*(rig.table for rig in own), *points.values()] for label in table["campaign"]
+        }
         labels |= found if len(found) > 1 else set()
     return sorted(labels)
 
