@@ -39,6 +39,7 @@ class TestedMachine(Section):
     name: str
     offsets: dict[str, tuple[float, ...]] = Field(default_factory=dict)
     uncertainty: Uncertainty | None = None
+    assumed: tuple[str, ...] = ()  # the throats and best incidences whose geometry its file does not give
     tip_mach_range: tuple[float, float] | None = None
     isentropic_exponent: float | None = None  # of the test gas
     stages: tuple[dict[str, float], ...] = ()

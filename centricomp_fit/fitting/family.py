@@ -27,7 +27,7 @@ from centricomp_fit.fitting.reduction import reduced_points, reducible, spans
 from centricomp_fit.fitting.regression.estimators import FitError
 from centricomp_fit.fitting.regression.loss_points import LINE_LIMITS, regress
 from centricomp_fit.meanline import Compressor
-from centricomp_fit.meanline.binding import bind, usable
+from centricomp_fit.meanline.binding import assumed_geometry, bind, usable
 
 NO_SCATTER = Scatter(log_head=0, efficiency=0)  # until validation has measured it
 COVARIANCE_DIGITS = 8  # as stored
@@ -83,6 +83,7 @@ class FamilyFit:
                 name=rigs[0].machine.name,
                 offsets=self.offsets[key],
                 uncertainty=self._uncertainty(key, scatter),
+                assumed=assumed_geometry(rigs[0].machine),
                 tip_mach_range=(float(mach.min()), float(mach.max())),
                 isentropic_exponent=float(
                     np.mean([rig.columns["isentropic_exponent"].mean() for rig in rigs])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import PHYSICAL, SLIP_MODELS, Correlation, ModelSet
 from centricomp_fit.correlations.slots import LOSS_SLOTS
-from centricomp_fit.machine import Machine, Stage
+from centricomp_fit.machine import Machine, Stage, Volute
 from centricomp_fit.meanline.geometry import Geometry, geometry_of
 from centricomp_fit.meanline.proportions import has_impeller, proportions_of, weights_of
 from centricomp_fit.meanline.surfaces import Surfaces, surfaces_of
@@ -52,6 +52,20 @@ def same_impeller(machine: Machine, models: ModelSet) -> list[str]:
         for key, tested in models.machines.items()
         if key == machine.fingerprint or any(has_impeller(tested, proportions) for proportions in own)
     ]
+
+
+def assumed_geometry(machine: Machine) -> tuple[str, ...]:
+    """The mechanisms whose input `assumed` is 1 in some stage."""
+    names: list[str] = []
+    for stage in machine.stages:
+        surfaces = surfaces_of(stage, geometry_of(stage))
+        if surfaces.blades.assumed:
+            names += ["impeller_throat", "impeller_best_incidence"]
+        if surfaces.vanes and surfaces.vanes.assumed:
+            names += ["diffuser_throat", "vane_best_incidence"]
+        if isinstance(stage.exit, Volute) and stage.exit.design_flow_angle is None:
+            names.append("volute_throat")
+    return tuple(dict.fromkeys(names))
 
 
 def bind(stage: Stage, models: ModelSet) -> StageModel:
