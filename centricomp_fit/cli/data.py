@@ -12,7 +12,7 @@ from centricomp_fit.errors import Fault, InputError
 from centricomp_fit.ingest.options import EditedMap
 
 if TYPE_CHECKING:
-    from centricomp_fit.results.data import Copied, Marked
+    from centricomp_fit.results.data import Copied, Marked, SurgeMarked
 
 app = group()
 _PREVIEW_ROWS = 5
@@ -34,11 +34,15 @@ Column = Annotated[
 Decimal = Annotated[Text, _option("The decimal mark, where the file leaves it open.", "point|comma")]
 Encoding = Annotated[Text, _option("The code page of a text file, such as cp1251.", "NAME")]
 Rows = Annotated[Text, _option("Only these rows, as 4,7,10-12.", "LIST")]
+SurgeRows = Annotated[str, _option("The readings, as 4,7,10-12.", "LIST")]
+SurgeReason = Annotated[Text, _option("A note for the history.", "TEXT")]
 
 
-def _row_numbers(text: Text) -> list[int] | None:
-    if text is None:
-        return None
+def _some_rows(text: Text) -> list[int] | None:
+    return None if text is None else _row_numbers(text)
+
+
+def _row_numbers(text: str) -> list[int]:
     numbers: list[int] = []
     for part in text.split(","):
         span = re.fullmatch(r"\s*([0-9]{1,9})\s*(?:-\s*([0-9]{1,9})\s*)?", part)
@@ -201,7 +205,7 @@ def dataset(
     ] = None,
     json: Json = False,
 ) -> None:
-    """Show a dataset: its source, its rows in SI, and its exclusions."""
+    """Show a dataset: its source, its rows in SI, its exclusions and its surge marks."""
     result = workspace(context).dataset(name, limit=200 if limit is None and not json else limit)
     if json:
         return print_json(result)
@@ -227,6 +231,10 @@ def dataset(
         rows = f"rows {', '.join(map(str, entry['rows']))}" if entry["rows"] else "the dataset"
         verb = "excluded" if entry["excluded"] else "included"
         say(f"{entry['time']} {verb} {rows}: {entry['reason'] or '-'}")
+    for mark in result["surge_history"]:
+        verb = "marked" if mark["surge"] else "unmarked"
+        rows = ", ".join(map(str, mark["rows"]))
+        say(f"{mark['time']} {verb} rows {rows} as surge: {mark['reason'] or '-'}")
 
 
 def _show_exclusions(result: "Marked", json: bool) -> None:
@@ -246,7 +254,7 @@ def exclude(
     json: Json = False,
 ) -> None:
     """Leave a dataset, or some of its rows, out of later refits."""
-    _show_exclusions(workspace(context).exclude(name, reason=reason, rows=_row_numbers(rows)), json)
+    _show_exclusions(workspace(context).exclude(name, reason=reason, rows=_some_rows(rows)), json)
 
 
 @app.command()
@@ -258,7 +266,30 @@ def include(
     json: Json = False,
 ) -> None:
     """Take an exclusion back."""
-    _show_exclusions(workspace(context).include(name, reason=reason, rows=_row_numbers(rows)), json)
+    _show_exclusions(workspace(context).include(name, reason=reason, rows=_some_rows(rows)), json)
+
+
+def _show_surge(result: "SurgeMarked", json: bool) -> None:
+    if json:
+        return print_json(result)
+    rows = ", ".join(map(str, result["surge_rows"])) or "none"
+    say(f'Rows of "{result["dataset"]}" at surge: {rows}. This takes effect at the next refit.')
+
+
+@app.command()
+def mark_surge(
+    context: typer.Context, name: Name, rows: SurgeRows, reason: SurgeReason = None, json: Json = False
+) -> None:
+    """Mark readings as taken at surge."""
+    _show_surge(workspace(context).mark_surge(name, rows=_row_numbers(rows), reason=reason), json)
+
+
+@app.command()
+def unmark_surge(
+    context: typer.Context, name: Name, rows: SurgeRows, reason: SurgeReason = None, json: Json = False
+) -> None:
+    """Take surge marks back, also those that the file had."""
+    _show_surge(workspace(context).unmark_surge(name, rows=_row_numbers(rows), reason=reason), json)
 
 
 @app.command()

@@ -92,11 +92,23 @@ class HistoryEntry(Result):
     time: str
 
 
+class SurgeEntry(Result):
+    """Readings that were marked as surge after ingest, or unmarked."""
+
+    rows: list[int]
+    surge: bool
+    reason: str | None
+    time: str
+
+
 class DatasetDetails(DatasetEntry):
     columns: list[str]
     notes: list[str]
     excluded_rows: int
     history: list[HistoryEntry]
+    surge_rows: list[int]
+    """The readings at surge, by the file or by a later mark."""
+    surge_history: list[SurgeEntry]
     points: Rows
 
 
@@ -104,6 +116,11 @@ class Marked(Result):
     dataset: str
     excluded: str | None
     excluded_rows: list[int]
+
+
+class SurgeMarked(Result):
+    dataset: str
+    surge_rows: list[int]
 
 
 class Initialised(Warned):

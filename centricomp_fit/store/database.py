@@ -13,13 +13,13 @@ from centricomp_fit.errors import StorageError
 from centricomp_fit.files import PARTIAL_SUFFIX, WINDOWS, replacing, storage_errors
 from centricomp_fit.store.locking import STORE, read_lock, write_lock
 
-FORMAT = 1
+FORMAT = 2  # adds the surge marks. A database is stamped 1 until it has one, so older releases read it
 DATABASE = STORE / "datasets.duckdb"
 Connection = duckdb.DuckDBPyConnection
 
 # `points` and `readings` gain a column when a dataset first brings that quantity.
-_SCHEMA = f"""
-CREATE TABLE store AS SELECT {FORMAT} AS format;
+_SCHEMA = """
+CREATE TABLE store AS SELECT 1 AS format;
 CREATE TABLE datasets (
     id INTEGER NOT NULL, name TEXT NOT NULL, family TEXT NOT NULL, kind TEXT NOT NULL, correlation TEXT,
     covers TEXT[] NOT NULL, machine TEXT, source TEXT NOT NULL, hash TEXT NOT NULL, content TEXT NOT NULL,
@@ -32,6 +32,13 @@ CREATE TABLE exclusions (
     id INTEGER NOT NULL, dataset INTEGER NOT NULL, "rows" BIGINT[], excluded BOOLEAN NOT NULL, reason TEXT,
     "time" TEXT NOT NULL
 );
+"""
+_TO_FORMAT_2 = """
+CREATE TABLE surge_marks (
+    id INTEGER NOT NULL, dataset INTEGER NOT NULL, "rows" BIGINT[] NOT NULL, surge BOOLEAN NOT NULL,
+    reason TEXT, "time" TEXT NOT NULL
+);
+UPDATE store SET format = 2;
 """
 _SETTINGS: dict = {
     "enable_external_access": False,
@@ -105,16 +112,24 @@ def _explained(error: Exception, path: Path) -> StorageError:
     )
 
 
-def _check_format(connection: Connection, path: Path) -> None:
-    (found,) = connection.execute("SELECT max(format) FROM store").fetchall()[0]
-    check_format(found, FORMAT, path)
+def _format(connection: Connection) -> int:
+    return connection.execute("SELECT max(format) FROM store").fetchall()[0][0]
+
+
+def has_surge_marks(connection: Connection) -> bool:
+    return _format(connection) >= 2
+
+
+def add_surge_marks(connection: Connection) -> None:
+    """Migrate within the caller's transaction. The stamp stops a release that would ignore the marks."""
+    connection.execute(_TO_FORMAT_2)
 
 
 @contextmanager
 def reading(root: Path) -> Iterator[Connection]:
     """A connection to a database that exists."""
     with read_lock(root), _connected(root / DATABASE, read_only=True) as connection:
-        _check_format(connection, root / DATABASE)
+        check_format(_format(connection), FORMAT, root / DATABASE)
         yield connection
 
 
@@ -126,7 +141,7 @@ def writing(root: Path) -> Iterator[Connection]:
         if not path.exists():
             _create(path)
         with _connected(path, read_only=False) as connection:
-            _check_format(connection, path)
+            check_format(_format(connection), FORMAT, path)
             connection.begin()
             yield connection
             connection.commit()

@@ -1,4 +1,4 @@
-"""Datasets: the rows of each import with their source. They are added and excluded, never changed."""
+"""Datasets: the rows of each import with their source. They are added and marked, never changed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -9,7 +9,8 @@ from typing import Any
 import pandas as pd
 
 from centricomp_fit.errors import InputError, NotFoundError, suggest
-from centricomp_fit.results.data import HistoryEntry, Kind
+from centricomp_fit.results.data import HistoryEntry, Kind, SurgeEntry
+from centricomp_fit.store import surge_marks
 from centricomp_fit.store.database import DATABASE, Connection, reading, writing
 from centricomp_fit.store.hashing import content_hash, digest
 
@@ -61,7 +62,10 @@ class DatasetStore:
         return _named(self.datasets(), name)
 
     def rows(self, name: str) -> pd.DataFrame:
-        """`row`, the dataset's columns in SI, and `excluded`: the reason for leaving that row out."""
+        """`row`, the dataset's columns in SI, and `excluded`: the reason for leaving that row out.
+
+        `surge` is as it was ingested. Later marks have a column of their own: see `surge_marks`.
+        """
         self._require(name)
         with reading(self.root) as connection:
             return _marked_rows(connection, _named(_datasets(connection), name))
@@ -78,13 +82,23 @@ class DatasetStore:
         with reading(self.root) as connection:
             return _history(connection, _named(_datasets(connection), name))
 
-    def inspect(self) -> list[tuple[Dataset, bool, list[HistoryEntry]]]:
-        """Read all that is stored: each dataset, whether it is intact, and its history."""
+    def surge_history(self, name: str) -> list[SurgeEntry]:
+        self._require(name)
+        with reading(self.root) as connection:
+            return surge_marks.history(connection, _named(_datasets(connection), name).id)
+
+    def inspect(self) -> list[tuple[Dataset, bool, list[HistoryEntry], list[SurgeEntry]]]:
+        """Read all that is stored: each dataset, whether it is intact, its exclusions and its surge marks."""
         if not (self.root / DATABASE).exists():
             return []
         with reading(self.root) as connection:
             return [
-                (dataset, is_intact(dataset, _rows(connection, dataset)), _history(connection, dataset))
+                (
+                    dataset,
+                    is_intact(dataset, _rows(connection, dataset)),
+                    _history(connection, dataset),
+                    surge_marks.history(connection, dataset.id),
+                )
                 for dataset in _datasets(connection)
             ]
 
@@ -130,16 +144,22 @@ class DatasetStore:
         with writing(self.root) as connection:
             dataset = _named(_datasets(connection), name)
             if rows is not None:
-                known = _rows(connection, replace(dataset, columns=()))["row"]
-                if absent := sorted(set(rows) - set(known.tolist())):
-                    raise InputError(
-                        f'"{name}" has no row {", ".join(map(str, absent[:20]))}. Its rows are numbered from '
-                        f'{known.min()} to {known.max()}; "dataset" lists them.'
-                    )
+                _check_rows(connection, dataset, rows)
             connection.execute(
                 "INSERT INTO exclusions SELECT count(*) + 1, ?, ?, ?, ?, ? FROM exclusions",
                 [dataset.id, None if rows is None else sorted(set(rows)), excluded, reason, _now()],
             )
+
+    def mark_surge(self, name: str, rows: Sequence[int], *, surge: bool, reason: str | None) -> None:
+        """Say that some readings were taken at surge, or that they were not."""
+        self._require(name)
+        with writing(self.root) as connection:
+            dataset = _named(_datasets(connection), name)
+            if dataset.kind != "readings":
+                raise InputError(f'"{name}" holds loss points, which have no surge. Name a set of readings.')
+            _check_rows(connection, dataset, rows)
+            entry = SurgeEntry(rows=sorted(set(rows)), surge=surge, reason=reason, time=_now())
+            surge_marks.append(connection, dataset.id, entry)
 
     def _require(self, name: str) -> None:
         if not (self.root / DATABASE).exists():
@@ -183,6 +203,15 @@ def _check_names(stored: list[Dataset], name: str, family: str) -> None:
             )
 
 
+def _check_rows(connection: Connection, dataset: Dataset, rows: Sequence[int]) -> None:
+    known = _rows(connection, replace(dataset, columns=()))["row"]
+    if absent := sorted(set(rows) - set(known.tolist())):
+        raise InputError(
+            f'"{dataset.name}" has no row {", ".join(map(str, absent[:20]))}. Its rows are numbered from '
+            f'{known.min()} to {known.max()}; "dataset" lists them.'
+        )
+
+
 def _datasets(connection: Connection) -> list[Dataset]:
     result = connection.execute(
         """SELECT *, (SELECT CASE WHEN excluded THEN reason END FROM exclusions
@@ -198,6 +227,8 @@ def _datasets(connection: Connection) -> list[Dataset]:
 
 def _marked_rows(connection: Connection, dataset: Dataset) -> pd.DataFrame:
     rows = _rows(connection, dataset)
+    if marks := surge_marks.history(connection, dataset.id):
+        rows = surge_marks.with_marks(rows, *surge_marks.latest(marks))
     reasons: dict[int, str | None] = {}
     for entry in _history(connection, dataset):
         reasons |= dict.fromkeys(entry["rows"] or (), entry["reason"] if entry["excluded"] else None)

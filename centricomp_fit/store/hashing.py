@@ -9,7 +9,7 @@ import pandas as pd
 
 from centricomp_fit.machine import parse_machine
 
-_PLACES = ("row", "place", "excluded")
+_PLACES = ("row", "place", "excluded", "surge_mark")
 _BITS = 36  # about 11 digits: the last bits of a converted value differ between units and computers
 
 

@@ -25,11 +25,13 @@ class Check:
 
 def dataset_checks(root: Path) -> Iterator[Check]:
     """Raises `StorageError` if the database itself cannot be read."""
-    for dataset, intact, history in DatasetStore(root).inspect():
+    for dataset, intact, history, marks in DatasetStore(root).inspect():
         key = (dataset.family, dataset.hash)
         holds: dict[Hashable, str] = {key: f'the dataset "{dataset.name}"'}
         for entry in history:
             holds[key, tuple(entry["rows"] or ()), entry["excluded"]] = f'an exclusion in "{dataset.name}"'
+        for mark in marks:
+            holds[key, "surge", tuple(mark["rows"]), mark["surge"]] = f'a surge mark in "{dataset.name}"'
         problems = [] if intact else ["Its rows no longer match its hash."]
         yield Check("dataset", dataset.name, problems, holds if intact else {})
 

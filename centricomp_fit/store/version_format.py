@@ -26,6 +26,8 @@ class DamagedError(InputError):
 
 
 class DatasetUsed(Section):
+    """`marked_surge` and `unmarked_surge` are the rows where marks overruled the dataset's own `surge`."""
+
     name: str
     hash: str
     kind: str
@@ -34,6 +36,8 @@ class DatasetUsed(Section):
     credit: str | None
     rows: int
     excluded_rows: tuple[int, ...]
+    marked_surge: tuple[int, ...] = ()
+    unmarked_surge: tuple[int, ...] = ()
 
 
 class Lineage(Section):

@@ -16,6 +16,7 @@ from centricomp_fit.results.data import (
     Marked,
     Preview,
     Restored,
+    SurgeMarked,
     Verified,
 )
 from centricomp_fit.results.designs import ExportedMap, Matched, Sized, Swept
@@ -135,7 +136,7 @@ class Workspace:
         return lazy.datasets.list_datasets(self._datasets, family)
 
     def dataset(self, name: str, *, limit: int | None = None) -> DatasetDetails:
-        """A dataset's details, its exclusions, and its rows in SI: the first `limit`, or all."""
+        """A dataset's details, exclusions and surge marks, and its rows in SI: the first `limit`, or all."""
         return lazy.datasets.show_dataset(self._datasets, name, limit)
 
     def exclude(self, dataset: str, *, reason: str, rows: Sequence[int] | None = None) -> Marked:
@@ -147,6 +148,14 @@ class Workspace:
     ) -> Marked:
         """Take back the exclusion of some rows, or that of the whole dataset. The history keeps both."""
         return lazy.datasets.mark_rows(self._datasets, dataset, rows, reason, excluded=False)
+
+    def mark_surge(self, dataset: str, *, rows: Sequence[int], reason: str | None = None) -> SurgeMarked:
+        """Tell later refits that these readings were taken at surge. The dataset's hash stays."""
+        return lazy.datasets.mark_surge(self._datasets, dataset, rows, reason, surge=True)
+
+    def unmark_surge(self, dataset: str, *, rows: Sequence[int], reason: str | None = None) -> SurgeMarked:
+        """Take surge marks back, also those that the file had. The history keeps both."""
+        return lazy.datasets.mark_surge(self._datasets, dataset, rows, reason, surge=False)
 
     def refit(self, family: str, *, report: bool = True, progress: Progress | None = None) -> Refit:
         """Fit the family's stored data, and store the result as a version unless nothing has changed.

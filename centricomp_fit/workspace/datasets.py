@@ -1,11 +1,14 @@
-"""The stored datasets: listing them, and leaving data out."""
+"""The stored datasets: listing them, leaving data out, and marking surge."""
 
 import operator
 from collections.abc import Sequence
 
+import pandas as pd
+
 from centricomp_fit.errors import InputError
 from centricomp_fit.machine import parse_machine
-from centricomp_fit.results.data import DatasetDetails, DatasetEntry, Datasets, Marked
+from centricomp_fit.results.data import DatasetDetails, DatasetEntry, Datasets, Marked, SurgeMarked
+from centricomp_fit.store import surge_marks
 from centricomp_fit.store.datasets import Dataset, DatasetStore
 
 
@@ -16,7 +19,7 @@ def list_datasets(data: DatasetStore, family: str | None = None) -> Datasets:
 def show_dataset(data: DatasetStore, name: str, limit: int | None) -> DatasetDetails:
     if limit is not None and limit < 0:
         raise InputError("The limit cannot be negative. Give 0 or more.")
-    dataset, rows = data.dataset(name), data.rows(name)
+    dataset, rows = data.dataset(name), surge_marks.applied(data.rows(name))
     shown = rows[:limit]
     return {
         **_summary(dataset),
@@ -24,6 +27,8 @@ def show_dataset(data: DatasetStore, name: str, limit: int | None) -> DatasetDet
         "notes": list(dataset.notes),
         "excluded_rows": int(rows["excluded"].notna().sum()),
         "history": data.history(name),
+        "surge_rows": _surge_rows(rows),
+        "surge_history": data.surge_history(name),
         "points": shown.astype(object).where(shown.notna(), None).to_dict("records"),
     }
 
@@ -35,13 +40,30 @@ def mark_rows(
         raise InputError("An exclusion needs a reason. Give one with --reason.")
     if rows is not None and not len(rows):
         raise InputError("The list of rows is empty. Name some rows, or leave it out for the whole dataset.")
-    try:
-        numbers = None if rows is None else [operator.index(row) for row in rows]
-    except TypeError as error:
-        raise InputError("Rows are named by whole numbers. Give a list like [2, 5].") from error
+    numbers = None if rows is None else _row_numbers(rows)
     data.mark(name, numbers, excluded=excluded, reason=clean_text(reason, "The reason"))
     left_out = data.rows(name).dropna(subset="excluded")["row"].tolist()
     return {"dataset": name, "excluded": data.dataset(name).excluded, "excluded_rows": left_out}
+
+
+def mark_surge(
+    data: DatasetStore, name: str, rows: Sequence[int], reason: str | None, *, surge: bool
+) -> SurgeMarked:
+    if not (numbers := _row_numbers(rows)):
+        raise InputError('The list of rows is empty. Name some rows; "dataset" lists them.')
+    data.mark_surge(name, numbers, surge=surge, reason=clean_text(reason, "The reason"))
+    return {"dataset": name, "surge_rows": _surge_rows(surge_marks.applied(data.rows(name)))}
+
+
+def _row_numbers(rows: Sequence[int]) -> list[int]:
+    try:
+        return [operator.index(row) for row in rows]
+    except TypeError as error:
+        raise InputError("Rows are named by whole numbers. Give a list like [2, 5].") from error
+
+
+def _surge_rows(rows: pd.DataFrame) -> list[int]:
+    return rows["row"][rows["surge"]].tolist() if "surge" in rows else []
 
 
 def clean_text(text: str | None, what: str, longest: int = 2000) -> str | None:

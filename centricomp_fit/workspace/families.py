@@ -9,6 +9,7 @@ from centricomp_fit.store.datasets import DatasetStore
 from centricomp_fit.store.version_format import Version
 from centricomp_fit.store.versions import BUILT_IN, VersionStore
 from centricomp_fit.workspace.datasets import list_datasets
+from centricomp_fit.workspace.stored_data import edits, used
 from centricomp_fit.workspace.versions import list_versions, show_version
 
 
@@ -76,9 +77,9 @@ def family_standing(store: VersionStore, data: DatasetStore, name: str) -> Famil
 
 def _data_changed(data: DatasetStore, version: Version) -> bool:
     """Whether its family's rows in use are now others than those that it was fitted to."""
-    now = {}
+    now = set()
     for dataset in data.datasets(version.family):
         if not dataset.excluded:
-            rows = data.rows(dataset.name) if data.history(dataset.name) else None
-            now[dataset.hash] = [] if rows is None else rows.dropna(subset="excluded")["row"].tolist()
-    return now != {used.hash: list(used.excluded_rows) for used in version.lineage.datasets}
+            edited = data.history(dataset.name) or data.surge_history(dataset.name)
+            now.add(edits(used(dataset, data.rows(dataset.name))) if edited else (dataset.hash, ()))
+    return now != set(map(edits, version.lineage.datasets))

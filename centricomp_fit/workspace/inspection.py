@@ -7,6 +7,7 @@ import pandas as pd
 
 from centricomp_fit.errors import InputError
 from centricomp_fit.store.datasets import DatasetStore
+from centricomp_fit.store.surge_marks import applied
 from centricomp_fit.store.version_format import Version
 from centricomp_fit.store.versions import VersionStore
 
@@ -19,7 +20,7 @@ def rows_with_errors(store: VersionStore, data: DatasetStore, name: str) -> tupl
 
     `unusual` marks outliers and influential rows. Errors are NaN for rows that the version did not use.
     """
-    dataset, rows = data.dataset(name), data.rows(name).assign(unusual=False)
+    dataset, rows = data.dataset(name), applied(data.rows(name)).assign(unusual=False)
     if (fitted := _last_fitted(store, dataset.family, dataset.hash)) is None:
         return rows, None
     version, evidence = fitted

@@ -21,7 +21,7 @@ from centricomp_fit.workspace import lazy
 from centricomp_fit.workspace.descriptions import describe_correlation
 from centricomp_fit.workspace.recipes import family_datasets, parent_of, prepared
 from centricomp_fit.workspace.reports import write_reports
-from centricomp_fit.workspace.stored_data import Loaded
+from centricomp_fit.workspace.stored_data import Loaded, edits, used
 from centricomp_fit.workspace.versions import show_version
 
 
@@ -131,9 +131,7 @@ def _repetition(store: VersionStore, family: str, inputs: str) -> tuple[str | No
 
 
 def _inputs_hash(loaded: Sequence[Loaded], recipe: Recipe, parent: ModelSet) -> str:
-    data = sorted(
-        (dataset.hash, rows.loc[rows["excluded"].notna(), "row"].tolist()) for dataset, rows in loaded
-    )
+    data = sorted(edits(used(*one)) for one in loaded)
     settings = recipe.model_dump(
         mode="json", exclude={"data", "description", "parent"}, exclude_defaults=True
     )

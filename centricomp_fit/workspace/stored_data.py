@@ -15,6 +15,7 @@ from centricomp_fit.fitting.data import FamilyData
 from centricomp_fit.fitting.groups import blocks_along
 from centricomp_fit.fitting.readings import Rig, prepare
 from centricomp_fit.machine import Machine, parse_machine
+from centricomp_fit.store import surge_marks
 from centricomp_fit.store.datasets import Dataset
 from centricomp_fit.store.version_format import DatasetUsed
 from centricomp_fit.store.versions import VersionStore
@@ -29,7 +30,16 @@ def used(dataset: Dataset, rows: pd.DataFrame) -> DatasetUsed:
     details = {
         key: getattr(dataset, key) for key in ("name", "hash", "kind", "source", "origin", "credit", "rows")
     }
-    return DatasetUsed(**details, excluded_rows=rows.loc[rows["excluded"].notna(), "row"].tolist())
+    excluded, (marked, unmarked) = rows["row"][rows["excluded"].notna()], surge_marks.marks_of(rows)
+    return DatasetUsed(
+        **details, excluded_rows=excluded.tolist(), marked_surge=marked, unmarked_surge=unmarked
+    )
+
+
+def edits(record: DatasetUsed) -> tuple[object, ...]:
+    """What a refit takes of a dataset. With no surge mark it is what the first release hashed."""
+    marks = (record.marked_surge, record.unmarked_surge)
+    return (record.hash, record.excluded_rows, *(marks if any(marks) else ()))
 
 
 def family_data(loaded: Sequence[Loaded]) -> tuple[FamilyData, list[str]]:
@@ -38,7 +48,9 @@ def family_data(loaded: Sequence[Loaded]) -> tuple[FamilyData, list[str]]:
     points: dict[str, list[pd.DataFrame]] = {}
     covers: dict[str, set[tuple[str, ...]]] = {}
     for dataset, rows in loaded:
-        table = rows[rows["excluded"].isna()].drop(columns=["excluded", "place"], errors="ignore")
+        table = surge_marks.applied(rows[rows["excluded"].isna()]).drop(
+            columns=["excluded", "place"], errors="ignore"
+        )
         table = table.assign(dataset=dataset.name, origin=dataset.origin, campaign=dataset.campaign or "")
         if not len(table):
             continue

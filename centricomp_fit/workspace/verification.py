@@ -17,6 +17,7 @@ from centricomp_fit.results.data import Checked, Verified
 from centricomp_fit.store.database import DATABASE, DamagedDatabaseError
 from centricomp_fit.store.datasets import DatasetStore, is_intact
 from centricomp_fit.store.integrity import Check, dataset_checks, version_checks
+from centricomp_fit.store.surge_marks import with_marks
 from centricomp_fit.store.version_format import DamagedError, Version
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.replay import point_departures, reading_departures
@@ -100,6 +101,7 @@ def _own_rows(version: Version, stored: Sequence[Loaded]) -> tuple[list[Loaded],
         dataset, rows = by_hash[used.hash]
         if not is_intact(dataset, rows):
             problems.append(f'The rows of its dataset "{dataset.name}" no longer match their hash.')
+        rows = with_marks(rows, used.marked_surge, used.unmarked_surge)
         kept = rows[~rows["row"].isin(used.excluded_rows)].assign(excluded=None)
         loaded.append((replace(dataset, name=used.name), kept))
     return loaded, problems

@@ -86,6 +86,18 @@ def test_rows_are_excluded_with_a_reason_and_taken_back(client):
     assert client.post(f"{API}/datasets/first/include", json={"rows": [3]}).json()["excluded_rows"] == [4]
 
 
+def test_readings_are_marked_as_surge_and_unmarked(client):
+    files = {"file": ("r.csv", "speed [rpm],mass_flow [lb/s],PR\n20000,8.0,3.9\n20000,9.0,3.8\n")}
+    fields = {"family": "new", "machine": "hecc-vaneless", "name": "line", "origin": "synthetic"}
+    client.post(f"{API}/datasets", files=files, data=fields)
+    route = f"{API}/datasets/line"
+    assert client.post(f"{route}/mark-surge", json={"reason": "no rows"}).status_code == 422
+    assert client.post(f"{route}/mark-surge", json={"rows": [2, 3]}).json()["surge_rows"] == [2, 3]
+    assert client.post(f"{route}/unmark-surge", json={"rows": [3]}).json()["surge_rows"] == [2]
+    assert [point["surge"] for point in client.get(route).json()["points"]] == [True, False]
+    assert client.get("/dataset", params={"name": "line"}).status_code == 200
+
+
 def test_a_version_is_shown_and_evaluated(client):
     assert client.get(f"{API}/versions/rig").json()["correlations"]["impeller_loss"]["r2"] > 0.99
     body = {"correlation": "impeller_loss", "inputs": {"incidence": [0, 5, 30]}}

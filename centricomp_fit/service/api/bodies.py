@@ -122,6 +122,11 @@ class Inclusion(Body):
     rows: Rows = None
 
 
+class SurgeMark(Body):
+    rows: list[int] = Field(max_length=limits.POINTS)
+    reason: str | None = None
+
+
 class RefitRequest(Body):
     family: str
 

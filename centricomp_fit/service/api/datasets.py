@@ -1,4 +1,4 @@
-"""Previewing, uploading, listing and excluding data."""
+"""Previewing, uploading, listing, excluding and marking data."""
 
 from pathlib import Path
 from typing import Annotated, Any, get_origin
@@ -7,7 +7,7 @@ from fastapi import APIRouter, Depends, File, Query, Request
 
 from centricomp_fit.errors import Fault, InputError
 from centricomp_fit.ingest.options import EditedMap
-from centricomp_fit.results.data import DatasetDetails, Datasets, Ingested, Marked, Preview
+from centricomp_fit.results.data import DatasetDetails, Datasets, Ingested, Marked, Preview, SurgeMarked
 from centricomp_fit.service import limits
 from centricomp_fit.service.api import bodies
 from centricomp_fit.service.state import Served, Service
@@ -77,7 +77,7 @@ def list_datasets(service: Served, family: str | None = None) -> Datasets:
 def show_dataset(
     service: Served, name: str, limit: Annotated[int, Query(ge=0, le=limits.POINTS)] = 1000
 ) -> DatasetDetails:
-    """A dataset's details, its exclusions, and its first rows."""
+    """A dataset's details, its exclusions and surge marks, and its first rows."""
     return service.public(service.workspace.dataset(name, limit=limit))
 
 
@@ -91,3 +91,15 @@ def exclude(service: Served, name: str, body: bodies.Exclusion) -> Marked:
 def include(service: Served, name: str, body: bodies.Inclusion) -> Marked:
     """Take an exclusion back."""
     return service.workspace.include(name, reason=body.reason, rows=body.rows)
+
+
+@router.post("/{name:path}/mark-surge")
+def mark_surge(service: Served, name: str, body: bodies.SurgeMark) -> SurgeMarked:
+    """Tell later refits that these readings were taken at surge."""
+    return service.workspace.mark_surge(name, rows=body.rows, reason=body.reason)
+
+
+@router.post("/{name:path}/unmark-surge")
+def unmark_surge(service: Served, name: str, body: bodies.SurgeMark) -> SurgeMarked:
+    """Take surge marks back, also those that the file had."""
+    return service.workspace.unmark_surge(name, rows=body.rows, reason=body.reason)
