@@ -53,7 +53,10 @@ def match(
     )
     for name in ("surge", "choke"):
         flow, margin, cause = (result[name][key] for key in ("mass_flow", "margin", "text"))
-        say(f"{name.capitalize()} at {flow:.4g} kg/s (margin {100 * margin:.1f} %): {cause}")
+        if result[name]["stage"] is None:
+            say(f"Nothing chokes before the losses take all the head, at {flow:.4g} kg/s")
+        else:
+            say(f"{name.capitalize()} at {flow:.4g} kg/s (margin {100 * margin:.1f} %): {cause}")
     say()
     _print_elements(result["elements"])
     _print_advice(result["advice"])

@@ -67,7 +67,7 @@ def _element(element: ElementMatch) -> MatchedElement:
         "at_minimum": element.minimum,
         "distance": element.position - element.minimum,
         "minimum_at_range_end": element.minimum in element.known_range,
-        "outside_range": bool(element.correlation.outside(element.inputs)),
+        "outside_range": bool(not element.traced and element.correlation.outside(element.inputs)),
         "loss_coefficient": zeta,
         "minimum_loss_coefficient": least,
         "efficiency_loss": zeta * element.loss_per_coefficient,

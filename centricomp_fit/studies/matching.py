@@ -15,7 +15,7 @@ from centricomp_fit.meanline.conditions import Conditions
 from centricomp_fit.meanline.limits import find_limits, limit_names
 from centricomp_fit.meanline.train import TrainFlow
 
-LINE_POINTS = 41
+LINE_POINTS, TRACED_POINTS = 41, 161
 NEAR_CHOKE = 0.998  # of the choke flow: the line's last point
 
 
@@ -30,7 +30,10 @@ class Limit:
 
 @dataclass(frozen=True)
 class ElementMatch:
-    """`line` has the curve's input and ζ from surge to choke, and `inputs` all its inputs at the duty."""
+    """`line` has the curve's input and ζ from surge to choke, and `inputs` all its inputs at the duty.
+
+    A sum of mechanisms has no curve of one input. Its ζ is `traced` along the speed line, and into surge.
+    """
 
     stage: int
     element: str
@@ -38,6 +41,7 @@ class ElementMatch:
     inputs: dict[str, float]
     line: tuple[Array, Array]
     loss_per_coefficient: float  # the machine's efficiency that a ζ of 1 would cost here
+    traced: tuple[Array, Array] | None = None
 
     @property
     def input(self) -> str:
@@ -50,6 +54,8 @@ class ElementMatch:
     @property
     def known_range(self) -> tuple[float, float]:
         """The correlation's range, or without one the range that the element runs over."""
+        if self.traced:
+            return float(self.traced[0][0]), float(self.traced[0][-1])
         return self.correlation.range.get(self.input) or (
             float(self.line[0].min()),
             float(self.line[0].max()),
@@ -57,6 +63,8 @@ class ElementMatch:
 
     def curve(self, x: Array) -> Array:
         """ζ with the other inputs, such as the Mach number, as they are at the duty."""
+        if self.traced:
+            return np.interp(x, *self.traced)
         return self.correlation(self.inputs | {self.input: x}) + np.zeros(np.shape(x))
 
     @cached_property
@@ -102,14 +110,30 @@ def match(compressor: Compressor, duty: Conditions) -> Matching:
             raise InputError("The machine makes no head at this duty. Check the mass flow and its unit.")
     for place, state in flow.states():
         gas.check(state.pressure, state.temperature, place)
-    return Matching(compressor, flow, surge, choke, list(_elements(flow, line)))
+    return Matching(
+        compressor, flow, surge, choke, list(_elements(flow, line, _traced(compressor, duty, flows)))
+    )
 
 
 def _works(flow: TrainFlow) -> Array:
     return ~flow.choked & (flow.work > 0) & (flow.polytropic_head > 0) & np.isfinite(flow.pressure_ratio)
 
 
-def _elements(flow: TrainFlow, line: TrainFlow) -> Iterator[ElementMatch]:
+def _traced(compressor: Compressor, duty: Conditions, line: Array) -> TrainFlow:
+    """The speed line with the duty on it, and as much again below surge, where a minimum may lie."""
+    low, high = min(line[0], duty.mass_flow[0]), line[-1]
+    flows = np.append(np.linspace(max(2 * low - high, low / 2), high, TRACED_POINTS), duty.mass_flow)
+    with np.errstate(all="ignore"):
+        return compressor.run(replace(duty, mass_flow=flows))
+
+
+def _curve(wide: TrainFlow, index: int, name: str, quantity: str) -> tuple[Array, Array]:
+    use = wide.stages[index].passage.uses[name]
+    x, zeta = (values[_works(wide)] for values in np.broadcast_arrays(use.inputs[quantity], use.value))
+    return np.sort(x), zeta[np.argsort(x)]
+
+
+def _elements(flow: TrainFlow, line: TrainFlow, wide: TrainFlow) -> Iterator[ElementMatch]:
     for index, (stage, swept) in enumerate(zip(flow.stages, line.stages, strict=True)):
         model = stage.passage.model
         for element in (element for element in model.stage.elements if element not in model.covered):
@@ -120,7 +144,12 @@ def _elements(flow: TrainFlow, line: TrainFlow) -> Iterator[ElementMatch]:
             }
             x, zeta = np.broadcast_arrays(along.inputs[correlation.slot.inputs[0]], along.value)
             cost = float((stage.losses[element].reference / flow.work)[0])
-            yield ElementMatch(index, element, correlation, inputs, (x, zeta), cost)
+            traced = (
+                _curve(wide, index, name, correlation.slot.inputs[0])
+                if correlation.form.is_physical
+                else None
+            )
+            yield ElementMatch(index, element, correlation, inputs, (x, zeta), cost, traced)
 
 
 def _limit(compressor: Compressor, flows: Array, causes: Array) -> Limit:

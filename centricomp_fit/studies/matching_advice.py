@@ -8,10 +8,11 @@ from centricomp_fit.arrays import Array
 from centricomp_fit.correlations.slots import LOSS_SLOTS
 from centricomp_fit.machine import Machine
 from centricomp_fit.meanline.columns import outside_range
+from centricomp_fit.meanline.compressor import Compressor
 from centricomp_fit.meanline.limits import find_limits
 from centricomp_fit.meanline.train import TrainFlow
 from centricomp_fit.studies.matching import NEAR_CHOKE, ElementMatch, Matching
-from centricomp_fit.studies.matching_changes import Lever, levers, variants
+from centricomp_fit.studies.matching_changes import Change, Lever, batches, levers
 
 LEAST_GAIN = 1e-4  # in polytropic efficiency: a hundredth of a point
 CHOKE_ROOM = 1.03  # a changed machine must pass this much of the duty's flow, if the present one does
@@ -39,53 +40,64 @@ class Advice:
 
 def advise(matching: Matching) -> list[Advice]:
     """The best setting of each dimension, by falling gain. Those that bring the duty into surge come last."""
-    changes = _best_settings(matching)
-    if not changes:
-        return []
-    compressor, duty = variants(matching.compressor, changes), matching.flow.conditions
-    points = duty[np.zeros(len(changes), int)]
-    flow, limits = compressor.run(points), find_limits(compressor, points)
-    before, after = outside_range(compressor, matching.flow), outside_range(compressor, flow)
-    outside = {name: np.broadcast_to(flags & ~before[name], len(changes)) for name, flags in after.items()}
-    results = flow.polytropic_efficiency, flow.pressure_ratio, flow.work, limits.surge_flow, limits.choke_flow
-    advice = []
-    for i, (lever, value) in enumerate(changes):
-        efficiency, ratio, work, surge, choke = (float(values[i]) for values in results)
-        position = float(_positions(flow, _element(matching, lever))[i])
-        names = [name for name, flags in outside.items() if flags[i]]
-        advice.append(Advice(lever, value, position, efficiency, ratio, work, surge, choke, names))
+    changes, duty, advice = _best_settings(matching), matching.flow.conditions, []
+    before = outside_range(matching.compressor, matching.flow)
+    for places, compressor in batches(matching.compressor, changes):
+        points = duty[np.zeros(len(places), int)]
+        flow, limits = compressor.run(points), find_limits(compressor, points)
+        after = outside_range(compressor, flow)
+        outside = {name: np.broadcast_to(flags & ~before[name], len(places)) for name, flags in after.items()}
+        results = (
+            flow.polytropic_efficiency,
+            flow.pressure_ratio,
+            flow.work,
+            limits.surge_flow,
+            limits.choke_flow,
+        )
+        for i, (lever, value) in enumerate(changes[place] for place in places):
+            efficiency, ratio, work, surge, choke = (float(values[i]) for values in results)
+            position = float(_positions(flow, _element(matching, lever))[i])
+            names = [name for name, flags in outside.items() if flags[i]]
+            advice.append(Advice(lever, value, position, efficiency, ratio, work, surge, choke, names))
     lowest = max(duty.mass_flow[0], matching.surge.mass_flow)
     return sorted(advice, key=lambda one: (one.surge_flow > lowest, -one.polytropic_efficiency))
 
 
-def _best_settings(matching: Matching) -> list[tuple[Lever, float]]:
-    """Only settings that move the element towards the minimum of its curve, and not past it, are tried.
-
-    The curves know nothing of diffusion, so a wider passage would otherwise always seem better.
-    """
+def _best_settings(matching: Matching) -> list[Change]:
     found = [
         lever for index, model in enumerate(matching.compressor.stages) for lever in levers(index, model)
     ]
-    changes = [(lever, value) for lever in found for value in lever.settings()]
-    compressor = variants(matching.compressor, changes)
-    points = matching.flow.conditions[np.zeros(len(changes), int)]
+    changes, best = [(lever, value) for lever in found for value in lever.settings()], []
+    for places, compressor in batches(matching.compressor, changes):
+        flow, gain = _gains(matching, compressor, len(places))
+        for lever in dict.fromkeys(changes[place][0] for place in places):
+            own = np.array([changes[place][0] is lever for place in places])
+            gains = np.where(own & _trusted(flow, _element(matching, lever)), gain, -1.0)
+            if gains.max() >= LEAST_GAIN:
+                best.append(changes[places[gains.argmax()]])
+    return best
+
+
+def _gains(matching: Matching, compressor: Compressor, count: int) -> tuple[TrainFlow, Array]:
+    """The gain is -1 for a variant that cannot run, or that runs too near to choke."""
+    points = matching.flow.conditions[np.zeros(count, int)]
     higher = np.clip(NEAR_CHOKE * matching.choke.mass_flow, points.mass_flow, CHOKE_ROOM * points.mass_flow)
     with np.errstate(all="ignore"):
         flow = compressor.run(points)
         runs = ~flow.choked & ~compressor.run(replace(points, mass_flow=higher)).choked & (flow.work > 0)
         for place, state in flow.states():
             runs &= flow.gas.supports(state.pressure, state.temperature, place)
-        gain = np.where(runs, flow.polytropic_efficiency - matching.flow.polytropic_efficiency, -1.0)
-    best = []
-    for lever in found:
-        element = _element(matching, lever)
-        low, high = sorted((element.position, element.minimum))
-        positions = _positions(flow, element)
-        allowed = np.array([own is lever for own, _ in changes]) & (positions >= low) & (positions <= high)
-        gains = np.where(allowed, gain, -1.0)
-        if gains.max() >= LEAST_GAIN:
-            best.append(changes[gains.argmax()])
-    return best
+        return flow, np.where(runs, flow.polytropic_efficiency - matching.flow.polytropic_efficiency, -1.0)
+
+
+def _trusted(flow: TrainFlow, element: ElementMatch) -> Array:
+    """Mechanisms judge any setting. A plain curve knows nothing of diffusion, so a wider passage would always
+    seem better to it: it may only move its element towards its minimum, and not past that."""
+    if element.traced:
+        return True
+    low, high = sorted((element.position, element.minimum))
+    positions = _positions(flow, element)
+    return (positions >= low) & (positions <= high)
 
 
 def _element(matching: Matching, lever: Lever) -> ElementMatch:

@@ -1,16 +1,17 @@
 """The dimensions that move an element along its loss curve, and many changed machines run as one."""
 
 import copy
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from centricomp_fit.machine import ReturnChannel, Stage, Volute
-from centricomp_fit.meanline.binding import StageModel
+from centricomp_fit.meanline.binding import StageModel, bind
 from centricomp_fit.meanline.compressor import Compressor
-from centricomp_fit.meanline.geometry import Geometry, geometry_of, with_scaled_throats
+from centricomp_fit.meanline.geometry import with_scaled_throats
 
 ANGLE_CHANGES = np.arange(-40, 41) * 0.5  # degrees
 WIDTH_FACTORS = np.arange(50, 181) / 100
@@ -44,6 +45,9 @@ class Lever:
         return with_scaled_throats(stage, _updated(stage, self.table, update))
 
 
+Change = tuple[Lever, float]
+
+
 def levers(index: int, model: StageModel) -> Iterator[Lever]:
     """An element that another's correlation covers has no curve of its own to be matched to."""
     stage, g = model.stage, model.geometry
@@ -70,24 +74,30 @@ def _updated(stage: Stage, table: str, values: dict[str, Any]) -> Stage:
     return stage.model_copy(update={table: getattr(stage, table).model_copy(update=values)})
 
 
-def variants(compressor: Compressor, changes: Sequence[tuple[Lever, float]]) -> Compressor:
-    """A compressor whose point i has change i. It keeps the correlations, with a tested machine's offsets."""
+def batches(compressor: Compressor, changes: Sequence[Change]) -> Iterator[tuple[list[int], Compressor]]:
+    """The places of some changes, and a compressor whose point i has the ith of them.
+
+    A key that the file leaves to its default cannot be an array for some points only, so it runs apart.
+    """
+    groups = defaultdict(list)
+    for place, (lever, _) in enumerate(changes):
+        stated = getattr(getattr(compressor.stages[lever.stage].stage, lever.table), lever.key) is not None
+        groups[None if stated else lever].append(place)
+    for places in groups.values():
+        yield places, _variants(compressor, [changes[place] for place in places])
+
+
+def _variants(compressor: Compressor, changes: Sequence[Change]) -> Compressor:
+    """Offsets of a tested machine that cannot fade are kept."""
     changed = copy.copy(compressor)
     changed.limit_nodes, changed.stages = {}, []
     for index, model in enumerate(compressor.stages):
-        stages = [
-            lever.apply(model.stage, value) if lever.stage == index else model.stage
-            for lever, value in changes
-        ]
-        shapes = [model.geometry if stage is model.stage else geometry_of(stage) for stage in stages]
         stage = model.stage
-        # The engine reads these angles from the stage, and every other dimension from its geometry.
-        for lever in levers(index, model):
-            if lever.key in ("inlet_blade_angle", "inlet_vane_angle"):
-                angles = _stacked([getattr(each, lever.table) for each in stages], lever.key)
-                stage = _updated(stage, lever.table, {lever.key: angles})
-        geometry = Geometry(**{field.name: _stacked(shapes, field.name) for field in fields(Geometry)})
-        changed.stages.append(replace(model, stage=stage, geometry=geometry))
+        stages = [lever.apply(stage, value) if lever.stage == index else stage for lever, value in changes]
+        for table in dict.fromkeys(lever.table for lever, _ in changes if lever.stage == index):
+            tables = [getattr(each, table) for each in stages]
+            stage = _updated(stage, table, {key: _stacked(tables, key) for key, _ in tables[0]})
+        changed.stages.append(bind(stage, model.models))
     return changed
 
 

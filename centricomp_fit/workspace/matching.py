@@ -56,7 +56,7 @@ def match_stages(
         used = [store.models(stage.models or models) for stage in loaded.stages]
         if not advice:
             result["warnings"].append("There is no advice, so the machine is written as it is.")
-        elif any(loaded.fingerprint in each.machines for each in used):
+        elif any(loaded.fingerprint in each.machines and not each.fades for each in used):
             result["warnings"].append(
                 "The gains keep the tested machine's own offsets. The written machine counts as a new "
                 "one, so its predictions will be without them."

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 
 from centricomp_fit import documents, sizing
-from centricomp_fit.correlations import PUBLISHED, ModelSet, model_set
-from centricomp_fit.machine import load_machine, machine_to_toml, parse_machine
+from centricomp_fit.correlations import PHYSICAL, PUBLISHED, ModelSet, model_set
+from centricomp_fit.machine import Machine, load_machine, machine_to_toml, parse_machine
 from centricomp_fit.meanline import Compressor, Conditions, predict
 from centricomp_fit.studies.matching import match
 from centricomp_fit.studies.matching_advice import advise
@@ -185,3 +185,39 @@ def test_a_bad_duty_is_refused(cli, workspace, arguments, message):
 def test_a_machine_without_a_design_flow_asks_for_one(cli, tmp_path):
     outcome = cli("match", edited(tmp_path, 'mass_flow = "3.6 kg/s"', ""))
     assert outcome.status == 2 and "give --mass-flow" in outcome.err
+
+
+@pytest.mark.parametrize("models", ["physical", "general"])
+def test_with_mechanisms_each_gain_is_that_of_the_changed_machine(workspace, models):
+    machine, version = load_machine(AIR), workspace._versions.models(models)
+    advice = advise(match(Compressor(machine, version), duty_of(machine)))
+    assert len({one.lever.key for one in advice}) >= 4
+    for one in advice:
+        changed = Compressor(parse_machine(machine_to_toml(one.applied_to(machine))), version)
+        assert one.polytropic_efficiency == pytest.approx(
+            changed.run(duty_of(machine)).polytropic_efficiency[0]
+        )
+
+
+def test_mechanisms_narrow_a_diffuser_that_is_too_wide_and_widen_one_that_is_too_narrow():
+    content = load_machine(AIR).model_dump()
+    (stage,) = content["stages"] = [s for s in content["stages"] if s["diffuser"]["type"] == "vaneless"]
+    content["design"]["mass_flow"] /= 2
+    advised = []
+    for share in (0.5, 3.0):
+        width = share * stage["impeller"]["exit_width"]
+        stage["diffuser"] |= {"inlet_width": width, "exit_width": width}
+        machine = Machine.model_validate(content)
+        advice = advise(match(Compressor(machine, PHYSICAL), duty_of(machine)))
+        advised += [one.value / width for one in advice if one.lever.table == "diffuser"]
+    assert advised[0] > 1 > advised[1]
+
+
+def test_with_mechanisms_an_element_has_the_loss_that_predict_gives_it(workspace):
+    point = at_design(load_machine(AIR), PHYSICAL)
+    result = workspace.match(AIR, models="physical")
+    for e in result["elements"]:
+        assert e["efficiency_loss"] == pytest.approx(
+            point[f"stage{e['stage']}_{e['element']}_efficiency_loss"]
+        )
+        assert 0 < e["minimum_loss_coefficient"] <= e["loss_coefficient"]
