@@ -5,6 +5,7 @@ machine not seen, which include the spread between machines.
 """
 
 from collections.abc import Iterator
+from functools import reduce
 
 import numpy as np
 
@@ -77,14 +78,14 @@ def _gradient(
 
 def scatter_variances(compressor: Compressor) -> tuple[Array, Array]:
     """Of the head as a share of itself, and of the efficiency. A train has that of its least known stage."""
-    head, efficiency = np.zeros((2, len(compressor.stages)))
+    head, efficiency = [0.0] * len(compressor.stages), [0.0] * len(compressor.stages)
     for models, key, uncertainty in _sources(compressor):
         for index, model in enumerate(compressor.stages):
             if model.models is models:
-                share = np.mean([share_of(model, key, part) for part in ("impeller", "diffuser", "exit")])
+                share = sum(share_of(model, key, part) for part in ("impeller", "diffuser", "exit")) / 3
                 head[index] += share * uncertainty.scatter.log_head**2
                 efficiency[index] += share * uncertainty.scatter.efficiency**2
-    return head.max(), efficiency.max()
+    return reduce(np.maximum, head), reduce(np.maximum, efficiency)
 
 
 def variances(compressor: Compressor, flow: TrainFlow) -> tuple[Array, Array, Array]:

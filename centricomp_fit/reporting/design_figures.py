@@ -7,21 +7,49 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from centricomp_fit.arrays import Array
+from centricomp_fit.reporting.design_outlines import Curves, front_view, return_view
 from centricomp_fit.reporting.design_units import header, shown
 from centricomp_fit.reporting.figures import ALERT, FIT, GREY, INK, colour, panels
 from centricomp_fit.sizing.result import SizedStage, Table, Values, words
 
-_CIRCLE = np.exp(1j * np.linspace(0, 2 * np.pi, 121))
+LEGEND_HEIGHT = 0.5  # inches
+_TINTS = {
+    "rim": GREY,
+    "impeller_blade": FIT,
+    "splitter": colour(6),
+    "diffuser_vane": colour(1),
+    "volute": INK,
+}
 
 
-def _label(name: str, system: str) -> str:
+def with_legends_below(figure: Figure) -> Figure:
+    """Each panel's legend goes into a strip of its own under the panel, where it can cover no curve."""
+    width, height = figure.get_size_inches()
+    taller = height + LEGEND_HEIGHT
+    figure.set_size_inches(width, taller)
+    for axes in figure.axes:
+        left, bottom, across, up = axes.get_position(original=True).bounds
+        axes.set_position((left, (bottom * height + LEGEND_HEIGHT) / taller, across, up * height / taller))
+        if axes.get_legend_handles_labels()[0]:
+            top = (left + across / 2, (LEGEND_HEIGHT + 0.08) / taller)
+            axes.legend(
+                loc="upper center",
+                bbox_to_anchor=top,
+                bbox_transform=figure.transFigure,
+                ncols=4,
+                columnspacing=1.2,
+            )
+    return figure
+
+
+def axis_label(name: str, system: str) -> str:
     text = words(header(name, system))
     return text if "[" in text else f"{text} [–]"
 
 
 def _plot(axes: Any, table: Table, x: str, y: str, system: str, rows: Array = ..., **style: Any) -> None:
     axes.plot(*(shown(name, np.asarray(table[name])[rows], system)[0] for name in (x, y)), **style)
-    axes.set(xlabel=_label(x, system), ylabel=_label(y, system))
+    axes.set(xlabel=axis_label(x, system), ylabel=axis_label(y, system))
 
 
 def _draw_meridional(axes: Any, contours: Mapping[str, Array], system: str) -> None:
@@ -31,38 +59,22 @@ def _draw_meridional(axes: Any, contours: Mapping[str, Array], system: str) -> N
         axes.plot(*(curve * scale).T, **style)
     axes.axhline(0, color=GREY, linestyle="-.", linewidth=1)
     axes.set(
-        xlabel=_label("axial_position", system), ylabel=_label("radius", system), title="Meridional section"
+        xlabel=axis_label("axial_position", system),
+        ylabel=axis_label("radius", system),
+        title="Meridional section",
     )
     axes.set_aspect("equal", adjustable="datalim")
 
 
-def _draw_end_view(axes: Any, sized: SizedStage, system: str) -> None:
-    sheet, impeller, scale = sized.sheet, sized.stage.impeller, shown("radius", 1.0, system)[0]
-
-    def draw(points: Array, count: int = 1, **style: Any) -> None:
-        turns = np.exp(2j * np.pi * np.arange(count) / count)[:, None]
-        line = (np.append(points, np.nan) * turns).ravel() * scale
-        axes.plot(line.real, line.imag, **{"linewidth": 1} | style)
-
-    draw(_CIRCLE * impeller.exit_diameter / 2, color=GREY)
-    if (angles := sheet.tables.get("blade_angles")) is not None:
-        camber = angles["hub_radius"] * np.exp(-1j * np.radians(angles["hub_wrap_angle"]))
-        draw(camber, impeller.blades, color=FIT, label="impeller blades, at the hub")
-    for name, vanes in sheet.vanes.items():
-        outline = vanes.outline @ np.array([1, -1j if name == "impeller_blade" else 1j])
-        tint = {"impeller_blade": FIT, "diffuser_vane": colour(1)}.get(name, colour(2))
-        behind = {"alpha": 0.45, "zorder": 1} if name == "return_vane" else {}
-        draw(outline, vanes.count, color=tint, label=f"{name.replace('_', ' ')}s", **behind)
-    if (volute := sheet.tables.get("volute")) is not None:
-        angle = np.linspace(0, 360, 181)
-        inner = volute["centre_radius"] - volute["radial_width"] / 2
-        for wall, label in ((volute["outer_radius"], "volute"), (inner, None)):
-            radius = np.interp(np.sqrt(angle), np.sqrt(volute["angle"]), wall)
-            draw(radius * np.exp(1j * np.radians(angle)), color=INK, label=label)
-    axes.set(xlabel=_label("radius", system), title="Along the axis, turning anticlockwise")
+def _draw_along_axis(axes: Any, view: Curves, title: str, system: str) -> None:
+    scale = shown("radius", 1.0, system)[0]
+    for name, curves in view.items():
+        line = np.concatenate([np.append(curve, np.nan) for curve in curves]) * scale
+        label = {"rim": None, "volute": "volute and cone"}.get(name, f"{words(name)}s")
+        style = {"color": _TINTS.get(name, colour(2)), "linewidth": 1.5 if name == "volute" else 0.8}
+        axes.plot(line.real, line.imag, label=label, **style)
+    axes.set(xlabel=axis_label("radius", system), title=title)
     axes.set_aspect("equal", adjustable="datalim")
-    axes.margins(0.1)
-    axes.legend(loc="upper center", ncols=3, borderaxespad=0, columnspacing=1, handlelength=1.2)
 
 
 def train_figure(contours: Mapping[str, Array], system: str) -> Figure:
@@ -72,9 +84,12 @@ def train_figure(contours: Mapping[str, Array], system: str) -> Figure:
 
 
 def geometry_figure(sized: SizedStage, system: str) -> Figure:
-    figure, (left, right) = panels(2, height=4.8)
+    returning = return_view(sized)
+    figure, (left, right, *last) = panels(3 if returning else 2, height=4.0 if returning else 4.8)
     _draw_meridional(left, sized.sheet.contours, system)
-    _draw_end_view(right, sized, system)
+    _draw_along_axis(right, front_view(sized), "Along the axis, turning anticlockwise", system)
+    for axes in last:
+        _draw_along_axis(axes, returning, "Return channel, with the flow inwards", system)
     return figure
 
 
@@ -89,10 +104,11 @@ def flow_figure(sized: SizedStage, inlet: Values, tip: Values, system: str) -> F
         left.plot([0, u, cu, 0], [0, 0, cm, 0], color=tint, label="blade inlet" if number == "₁" else "tip")
         for name, x, y in (("C", cu / 2, cm / 2), ("W", (u + cu) / 2, cm / 2), ("U", 0.8 * u, 0)):
             left.text(x, y, name + number, color=tint, ha="center", va="center", backgroundcolor="white")
-    left.set(xlabel=_label("tangential_velocity", system), ylabel=_label("meridional_velocity", system))
+    left.set(
+        xlabel=axis_label("tangential_velocity", system), ylabel=axis_label("meridional_velocity", system)
+    )
     left.set_aspect("equal", adjustable="datalim")
     left.set_title("Velocity triangles")
-    left.legend()
     if (angles := sized.sheet.tables.get("blade_angles")) is None:
         _plot(right, sized.sheet.tables["driving_face"], "radius", "driving_face_velocity", system, color=FIT)
         right.axhline(0, color=ALERT, linewidth=1)
@@ -106,7 +122,6 @@ def flow_figure(sized: SizedStage, inlet: Values, tip: Values, system: str) -> F
             label=line,
         )
     right.set(xlabel="meridional distance [–]", ylabel="from tangential [deg]", title="Blade angles")
-    right.legend()
     return figure
 
 
@@ -129,8 +144,6 @@ def _draw_head_flow(left: Any, right: Any, sized: SizedStage, system: str) -> No
         _plot(right, table, x, name, system, color=colour(index), label=name.replace("_", " "))
     left.set_title("Colwell's head-flow curve")
     right.set(title="Its four losses", ylabel="head coefficient [–]")
-    left.legend()
-    right.legend()
 
 
 def _draw_skeleton(left: Any, right: Any, sized: SizedStage, system: str) -> None:
@@ -150,7 +163,6 @@ def _draw_skeleton(left: Any, right: Any, sized: SizedStage, system: str) -> Non
     left.set(
         title="Skeleton diagram, with lines of r₁ₛ/r₂", ylim=(0.8 * grid[y].min(), 1.5 * grid[y][least].max())
     )
-    left.legend(ncols=2, frameon=True, loc="upper right")
     for index, backsweep in enumerate(np.unique(scan["backsweep"])):
         style = {"color": colour(index), "marker": "o", "label": f"backsweep {backsweep:g}°"}
         _plot(right, scan, y, "diffusion_factor", system, scan["backsweep"] == backsweep, **style)
@@ -168,9 +180,9 @@ def _draw_skeleton(left: Any, right: Any, sized: SizedStage, system: str) -> Non
         label="chosen",
     )
     limits = [check.limit for check in sized.sheet.checks if check.name == "skeleton_diffusion_factor"]
-    right.axhspan(*limits, color=colour(2), alpha=0.1, linewidth=0, label="permissible")
+    if limits:
+        right.axhspan(*limits, color=colour(2), alpha=0.1, linewidth=0, label="permissible")
     right.set_title("The scan: prewhirl grows to the left")
-    right.legend()
 
 
 def _draw_sweep(left: Any, right: Any, sized: SizedStage, system: str) -> None:
@@ -181,4 +193,3 @@ def _draw_sweep(left: Any, right: Any, sized: SizedStage, system: str) -> None:
             style = {"color": colour(index), "label": f"{shown('speed', speed, system)[0]:,.0f} rpm"}
             _plot(axes, table, "pressure_ratio", name, system, table["speed"] == speed, **style)
     left.set_title("A new impeller for each speed and pressure ratio")
-    left.legend()

@@ -57,6 +57,37 @@ class Change(Result):
     new: float | None
 
 
+class DesignScore(Result):
+    """Efficiencies are weighted over the duties. `range` is 1 - surge flow / choke flow."""
+
+    polytropic_efficiency: float | None
+    lower_bound: float | None
+    range: float
+
+
+class ScoredDesign(DesignRun):
+    score: DesignScore
+    duties: list[dict[str, float | str | None]]
+
+
+class ActiveLimit(Result):
+    name: str
+    limit: float
+    kind: str
+    unit: str
+
+
+class Optimised(Sized, ScoredDesign):
+    baseline: ScoredDesign
+    objective: str
+    seed: int
+    gain: Numbers
+    varied: list[Change]
+    active_limits: list[ActiveLimit]
+    on_bounds: list[str]
+    trade_off: list[DesignScore]
+
+
 class DesignChanges(Result):
     name: str
     changes: list[Change]

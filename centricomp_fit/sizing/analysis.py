@@ -9,6 +9,7 @@ from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import Correlation
 from centricomp_fit.correlations.slots import LOSS_SLOTS
 from centricomp_fit.machine import ReturnChannel
+from centricomp_fit.meanline.geometry import tan
 from centricomp_fit.meanline.stage import StageFlow
 
 # Of a throat's capacity, at the flow of the choke margin. An impeller that is nearly full loses so much
@@ -31,11 +32,13 @@ class Analysis:
 
     `values` stand in for the paper's correlations of the same names. `entropy_rises` are over u₂², up to
     stations 2, 3 and 4 and the outlet. `swirl_kept` is the share of r·cu that reaches stations 3 and 4.
+    `turning` is the exit swirl over that of eq. 17, which knows nothing of the flow over open blades' tips.
     `picks` are the choices that move in steps, once they are held so that the passes can settle.
     """
 
     values: dict[str, float]
     slip: Correlation
+    turning: float
     entropy_rises: Array
     wall_friction: float
     swirl_kept: tuple[float, float]
@@ -71,6 +74,7 @@ def analysis_of(flow: StageFlow, picks: dict[str, Any]) -> Analysis:
         )
         for row, (duty, high) in throat_loadings(flow).items()
     }
+    unslipped = passage.u2 - flow.distortion * two.cm / tan(stage.impeller.exit_blade_angle)
     arriving = None
     if isinstance(stage.exit, ReturnChannel) and (use := uses.get(LOSS_SLOTS["return_channel"])):
         arriving = stage.exit.inlet_vane_angle - _at_duty(use.inputs["incidence"])
@@ -81,6 +85,7 @@ def analysis_of(flow: StageFlow, picks: dict[str, Any]) -> Analysis:
             "tip_distortion": _at_duty(flow.distortion),
         },
         slip=passage.model.correlations["slip_factor"],
+        turning=_at_duty(two.cu / (uses["slip_factor"].value * unslipped)),
         entropy_rises=np.array([_at_duty((s - flow.inlet.entropy) / passage.u2**2) for s in entropies]),
         wall_friction=_at_duty(uses["vaneless_friction"].value),
         swirl_kept=(_at_duty(three.cu * g.r3 / (two.cu * g.r2)), _at_duty(four.cu * g.r4 / (two.cu * g.r2))),

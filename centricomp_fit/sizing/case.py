@@ -6,6 +6,7 @@ from pydantic import Field, model_validator
 
 from centricomp_fit.documents import Gap, Length, MassFlow, Pressure, Section, Speed, Temperature, read_as
 from centricomp_fit.gas import GasSpec
+from centricomp_fit.sizing.goal import Goal
 
 FORMAT = 1
 
@@ -84,6 +85,7 @@ class Case(Section, Generic[Chosen]):
     gas: GasSpec
     duty: Duty
     choices: Chosen
+    optimise: Goal = Field(default_factory=Goal)
 
     @model_validator(mode="after")
     def _says_each_thing_once(self) -> Self:

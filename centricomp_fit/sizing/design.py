@@ -1,6 +1,7 @@
 """From a case to a machine, and the engine's opinion of that machine."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -82,9 +83,15 @@ def parse_case(content: Mapping[str, Any], file: object, default_name: str = "de
 
 def size(case: Case[Choices], models: ModelSet, file: object = None) -> Design:
     """Size the case's machine. A duty that cannot be met raises `InputError`, which names `file`."""
+    with refusals_of(file), np.errstate(all="ignore"):
+        return _size(case, models)
+
+
+@contextmanager
+def refusals_of(file: object) -> Iterator[None]:
+    """Whatever cannot be met or built within is an `InputError` that names the file."""
     try:
-        with np.errstate(all="ignore"):
-            return _size(case, models)
+        yield
     except InputError as error:
         name = None if file is None else str(file)
         raise InputError([replace(fault, file=fault.file or name) for fault in error.faults]) from None

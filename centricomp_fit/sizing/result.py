@@ -60,6 +60,10 @@ class Check:
     advice: str
 
     @property
+    def kind(self) -> str:
+        return "at most" if self.is_upper else "at least"
+
+    @property
     def room(self) -> Array:
         return self.limit - self.value if self.is_upper else self.value - self.limit
 

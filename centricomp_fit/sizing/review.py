@@ -24,7 +24,7 @@ FASTEST_INFLOW = 1.3  # in relative Mach number at the shroud
 LEAST_VELOCITY_RATIO = 0.45  # w₂ over w₁ at the shroud
 FLATTEST_VANELESS_FLOW = 12.0  # degrees
 MOST_DIVERGENCE = 11.0  # degrees: Aungier's
-FURTHEST = 1.0  # in the steps of `PROPORTIONS`, each of which makes another design
+FURTHEST = 3.0  # in the steps of `PROPORTIONS`: about where a tested machine's corrections have faded away
 _NOT_COMPARED = ("covered", "vaned", "volute", "return_channel", "throat_ratio", "relative_roughness")
 
 

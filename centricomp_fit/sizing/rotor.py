@@ -161,7 +161,10 @@ class Rotor:
     def swirl(
         self, cm2: Array, blade_angle: Array, blades: Array, r1: Array, slope: Array = 90.0
     ) -> tuple[Array, Array]:
-        """The exit swirl and the slip factor: Aungier, eq. 17. `cm2` includes blockage or distortion."""
+        """The exit swirl and the slip factor: Aungier, eq. 17. `cm2` includes blockage or distortion.
+
+        With an analysis, the slip includes whatever else keeps the flow from following the blades.
+        """
         slip = self.use(
             "slip_factor",
             exit_flow_coefficient=cm2 / self.u2,
@@ -170,6 +173,7 @@ class Rotor:
             exit_slope=slope,
             diameter_ratio=r1 / self.r2,
         )
+        slip = slip * (self.task.analysis.turning if self.task.analysis else 1.0)
         return slip * (self.u2 - cm2 / tan(blade_angle)), slip
 
     def target_for(self, work: float, isentropic_head: float | None = None) -> Target:

@@ -107,6 +107,14 @@ class Walls:
             (_running_sum(np.abs(np.diff(at, axis=0))), at.imag) for at in (hub, shroud, (hub + shroud) / 2)
         ]
 
+    @property
+    def curvature(self) -> Array:
+        """The width over the mean line's radius of curvature, averaged along the passage."""
+        hub, shroud = self.lines
+        steps = np.diff((hub + shroud) / 2, axis=0)
+        turning = np.abs(np.diff(np.angle(steps), axis=0))
+        return (np.abs(shroud - hub)[1:-1] * turning).sum(axis=0) / np.abs(steps).sum(axis=0)
+
     def channel(self) -> Channel:
         hub, shroud = (np.column_stack([line.real, line.imag]) for line in self.lines)
         return Channel(hub, shroud, self.edge)

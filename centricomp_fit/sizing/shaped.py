@@ -1,6 +1,6 @@
 """From a smooth shape to the impeller of a machine file, and to its sheet."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -12,6 +12,9 @@ from centricomp_fit.sizing.blades import camber_sheet
 from centricomp_fit.sizing.case import Choices
 from centricomp_fit.sizing.result import Check, Sheet, at_most
 from centricomp_fit.sizing.shape import Shape
+
+if TYPE_CHECKING:
+    from centricomp_fit.sizing.aungier import AungierChoices
 
 INDUCERS = {"full": "Full inducer", "semi": "Semi-inducer", "none": "No inducer"}
 SHAPE_ADVICE = "Try another inducer style, hub diameter or axial length."
@@ -42,13 +45,15 @@ def impeller_keys(shape: Shape, choices: Choices, blades: Array, splitters: Arra
     }
 
 
-def shape_checks(shape: Shape, flow_angle: Array, max_incidence: float) -> list[Check]:
+def shape_checks(shape: Shape, flow_angle: Array, choices: "AungierChoices") -> list[Check]:
     """`flow_angle` is the relative one, where the engine takes it."""
     pairs = zip(("hub", "shroud"), shape.angles, shape.across_edge(flow_angle), strict=True)
     checks = [
-        at_most(f"{side}_incidence", np.abs(blade[0] - flow), max_incidence, SHAPE_ADVICE)
+        at_most(f"{side}_incidence", np.abs(blade[0] - flow), choices.max_incidence, SHAPE_ADVICE)
         for side, blade, flow in pairs
     ]
+    curvature = shape.walls.curvature
+    checks.append(at_most("passage_curvature", curvature, choices.max_curvature, "Raise axial_length."))
     if shape.walls.inducer != "none":
         checks.append(at_most("blade_rake", np.abs(shape.rake), shape.max_rake, SHAPE_ADVICE))
     return checks

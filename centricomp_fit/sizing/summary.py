@@ -108,7 +108,7 @@ def summarise(design: Design) -> dict[str, Any]:
                 "name": check.name,
                 "value": check.value,
                 "limit": check.limit,
-                "kind": "at most" if check.is_upper else "at least",
+                "kind": check.kind,
                 "unit": unit_of(check.name),
                 "margin": check.margin,
                 "passed": check.passed,
@@ -168,7 +168,8 @@ def _checks(design: Design, aim: Values, point: dict[str, Any]) -> list[Check]:
         checks += [replace(check, name=design.compressor.label(index, check.name)) for check in review + own]
     miss = abs(point["work_input_coefficient"] / aim["work_input_coefficient"] - 1)
     why = "The sizing and the analysis differ in slip, blockage or parasitic work."
-    checks.append(at_most("work_input_deviation", miss, WORK_TOLERANCE, why))
+    if design.held_margins is None:  # an optimised stage has left its method's work behind
+        checks.append(at_most("work_input_deviation", miss, WORK_TOLERANCE, why))
     if not reviewed:
         return checks + _flow_checks(point)
     if design.case.pressure_ratio and choices.pressure_ratio_from != "target":

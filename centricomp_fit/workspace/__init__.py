@@ -19,7 +19,7 @@ from centricomp_fit.results.data import (
     SurgeMarked,
     Verified,
 )
-from centricomp_fit.results.designs import ExportedMap, Matched, Sized, Swept
+from centricomp_fit.results.designs import ExportedMap, Matched, Optimised, Sized, Swept
 from centricomp_fit.results.fits import CurveFit, Reduced, Validated, Values
 from centricomp_fit.results.versions import (
     Difference,
@@ -286,6 +286,33 @@ class Workspace:
         replace the case's own. The result is always in SI.
         """
         return lazy.design.size_case(self._versions, case, models=models, out=out, report=report, units=units)
+
+    def optimise(
+        self,
+        case: File | Mapping[str, Any],
+        *,
+        models: str | None = None,
+        out: File | None = None,
+        report: bool = True,
+        units: str | None = None,
+        seed: int = 0,
+        progress: Progress | None = None,
+    ) -> Optimised:
+        """Size a case, and then find the most efficient geometry that meets its duty, margins and checks.
+
+        The result has the keys of `size`, and under `baseline` those of the sized design. The run is saved
+        under `reports/designs/NAME-optimised/`. `trade_off` is computed for the report, and empty without.
+        """
+        return lazy.optimisation.optimise_case(
+            self._versions,
+            case,
+            models=models,
+            out=out,
+            report=report,
+            units=units,
+            seed=seed,
+            progress=progress,
+        )
 
     def match(
         self,

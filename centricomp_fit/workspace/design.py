@@ -2,8 +2,9 @@
 
 import json
 from collections.abc import Mapping
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 import tomli_w
 
@@ -13,9 +14,11 @@ from centricomp_fit.files import write_atomically
 from centricomp_fit.machine import machine_to_toml
 from centricomp_fit.meanline import predict_map
 from centricomp_fit.plain import plain
+from centricomp_fit.reporting.design_cad import curve_files, dxf_files
 from centricomp_fit.reporting.design_tables import csv_files
 from centricomp_fit.results.designs import DesignRun, Sized
 from centricomp_fit.sizing import Design
+from centricomp_fit.sizing.case import Case, Choices
 from centricomp_fit.sizing.summary import summarise
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.defaults import or_default
@@ -38,37 +41,73 @@ def size_case(
     report: bool = True,
     units: str | None = None,
 ) -> Sized:
-    path = None if isinstance(case, Mapping) else Path(case)
-    notes: list[str] = []
-    text = _case_text(case, notes)
-    parsed = sizing.parse_case(
-        documents.parse_toml(text, path), path or "case", path.stem if path else "design"
-    )
-    system = (units or parsed.units).upper()
-    if system not in ("SI", "US"):
-        raise InputError(f'There are no units "{units}". {suggest(system, ["SI", "US"])}')
-    if out and (Path(out).is_dir() or (path and Path(out).resolve() == path.resolve())):
-        raise InputError("is a folder or the case itself. Name a new file for the machine.", file=out)
+    request = Request.of(store, case, out, units)
+    design = request.sized(models)
+    return request.save(design, summarise(design), report)
 
-    design = sizing.size(
-        parsed, store.models(or_default(store, models or parsed.models or None, notes)), path
-    )
-    result: DesignRun = plain(summarise(design)) | {"report_units": system}
-    columns, of_map = _map(design)
-    result["warnings"] = list(dict.fromkeys(notes + result["warnings"] + of_map))
-    files = {MACHINE: machine_to_toml(design.machine), CASE: text} | csv_files(design, columns, system)
-    if report:
-        from centricomp_fit.reporting.design import design_page  # --no-report needs no matplotlib
 
-        files[PAGE] = design_page(design, result, columns, system, [*files, RECORD])
-    files[RECORD] = json.dumps({"format": FORMAT, **result, "files": list(files)}, indent=1, allow_nan=False)
+@dataclass(frozen=True)
+class Request:
+    """A case that has been read, and where its results go. `notes` become the first warnings."""
 
-    folder = store.root / "reports" / "designs" / documents.file_name(parsed.name)
-    if out:
-        write_atomically(Path(out), files[MACHINE])
-    save_run(folder, files)
-    paths = {"report" if name == PAGE else Path(name).stem: str(folder / name) for name in files}
-    return {**result, "paths": paths | ({"out": str(Path(out).absolute())} if out else {})}
+    store: VersionStore
+    path: Path | None
+    text: str
+    case: Case[Choices]
+    system: str
+    out: Path | None
+    notes: list[str]
+
+    @classmethod
+    def of(
+        cls,
+        store: VersionStore,
+        case: str | Path | Mapping[str, Any],
+        out: str | Path | None,
+        units: str | None,
+    ) -> Self:
+        path = None if isinstance(case, Mapping) else Path(case)
+        notes: list[str] = []
+        text = _case_text(case, notes)
+        parsed = sizing.parse_case(
+            documents.parse_toml(text, path), path or "case", path.stem if path else "design"
+        )
+        system = (units or parsed.units).upper()
+        if system not in ("SI", "US"):
+            raise InputError(f'There are no units "{units}". {suggest(system, ["SI", "US"])}')
+        if out and (Path(out).is_dir() or (path and Path(out).resolve() == path.resolve())):
+            raise InputError("is a folder or the case itself. Name a new file for the machine.", file=out)
+        return cls(store, path, text, parsed, system, Path(out) if out else None, notes)
+
+    def sized(self, models: str | None) -> Design:
+        name = or_default(self.store, models or self.case.models or None, self.notes)
+        return sizing.size(self.case, self.store.models(name), self.path)
+
+    def save(
+        self, design: Design, summary: dict[str, Any], report: bool, start: Design | None = None
+    ) -> Sized:
+        """Write the run. `start` is the design that it was optimised from."""
+        system = self.system
+        result: DesignRun = plain(summary) | {"report_units": system}
+        columns, of_map = _map(design)
+        result["warnings"] = list(dict.fromkeys(self.notes + result["warnings"] + of_map))
+        files = {MACHINE: machine_to_toml(design.machine), CASE: self.text}
+        files |= csv_files(design, columns, system) | curve_files(design, system)
+        if report:
+            from centricomp_fit.reporting.design import design_page  # --no-report needs no matplotlib
+
+            files |= dxf_files(design, system)
+            files[PAGE] = design_page(design, result, columns, system, [*files, RECORD], start)
+        files[RECORD] = json.dumps(
+            {"format": FORMAT, **result, "files": list(files)}, indent=1, allow_nan=False
+        )
+
+        folder = self.store.root / "reports" / "designs" / documents.file_name(result["name"])
+        if self.out:
+            write_atomically(self.out, files[MACHINE])
+        save_run(folder, files)
+        paths = {"report" if name == PAGE else Path(name).stem: str(folder / name) for name in files}
+        return {**result, "paths": paths | ({"out": str(self.out.absolute())} if self.out else {})}
 
 
 def _case_text(case: str | Path | Mapping[str, Any], warnings: list[str]) -> str:

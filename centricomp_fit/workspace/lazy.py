@@ -17,6 +17,7 @@ if TYPE_CHECKING:
         fits,
         job,
         matching,
+        optimisation,
         predictions,
         previews,
         records,

@@ -51,7 +51,7 @@ def test_each_starter_case_gives_a_report_and_a_machine_that_predicts_the_same(
     assert again["pressure_ratio"][0] == found["predicted"]["pressure_ratio"]
     assert all(check["passed"] for check in found["checks"])
     page = Path(found["paths"]["report"]).read_text(encoding="utf-8")
-    assert page.count("<img") == (3 if method == "aungier" else 4)
+    assert page.count("<img") == (4 if method == "aungier" else 5)
     assert "<strong>published</strong>" in page
     assert all(
         Path(path).name in page for key, path in found["paths"].items() if key not in ("report", "out")

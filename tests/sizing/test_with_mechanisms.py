@@ -121,7 +121,7 @@ def test_the_throat_in_the_file_is_the_gap_between_the_vanes_that_are_drawn(size
         (PROCESS, {"impeller": "open", "clearance": "4 mm"}, "clearance_ratio"),
         (PROCESS, {"surge_margin": 0.8}, "surge_margin"),
         (PROCESS, {"head_rise": 0.6}, "head_rise_to_surge"),
-        (PROCESS, {"blades": 6}, "blade_loading"),
+        (PROCESS, {"blades": 9}, "blade_loading"),
     ],
 )
 def test_a_check_fails(sized, duty, choices, name):

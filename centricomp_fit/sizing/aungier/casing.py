@@ -18,6 +18,11 @@ _LOSS_SHARES = np.array([0.25, 0.45, 0.85, 1.0])  # a first guess, up to station
 _PASSES = 10
 
 
+def usual_diffuser_ratio(flow_coefficient: float) -> float:
+    """D₄/D₂: eq. 20."""
+    return 1.55 + flow_coefficient
+
+
 def complete_stage(
     rotor: Rotor,
     choices: CasingChoices,
@@ -50,7 +55,7 @@ def complete_stage(
 
 def _casing(source: Discharge, choices: CasingChoices, front: Sheet, prewhirl: float) -> tuple[Stage, Sheet]:
     rotor, limit, given = source.rotor, choices.casing_diameter, choices.diffuser_exit_diameter
-    radius = given / 2 if given else (1.55 + rotor.flow_coefficient) * rotor.r2  # eq. 20
+    radius = given / 2 if given else usual_diffuser_ratio(rotor.flow_coefficient) * rotor.r2
     size_diffuser = diffusers.vaned if choices.diffuser == "vaned" else diffusers.vaneless
     size_exit = {"volute": exits.volute, "return_channel": exits.return_channel, "none": exits.bare}[
         choices.exit

@@ -10,7 +10,7 @@ from centricomp_fit.meanline.stations import Station
 from centricomp_fit.sizing import practice
 from centricomp_fit.sizing.aungier import inlet
 from centricomp_fit.sizing.aungier.choices import AungierChoices
-from centricomp_fit.sizing.result import Sheet, at_most
+from centricomp_fit.sizing.result import Sheet
 from centricomp_fit.sizing.rotor import Rotor, root
 from centricomp_fit.sizing.shape import Shape, Walls, axial_length_for
 from centricomp_fit.sizing.shaped import impeller_keys, shape_checks, shape_sheet
@@ -46,10 +46,7 @@ def size_smooth_impeller(rotor: Rotor, choices: AungierChoices, two: Station) ->
     sheet = shape_sheet(shape, splitters)
     sheet.quantities |= values
     sheet.picks |= {"blades": blades, "splitters": splitters}
-    sheet.checks += [
-        at_most("passage_curvature", walls.channel().curvature, choices.max_curvature, "Raise axial_length."),
-        *shape_checks(shape, one.relative_flow_angle, choices.max_incidence),
-    ]
+    sheet.checks += shape_checks(shape, one.relative_flow_angle, choices)
     return Impeller(**impeller_keys(shape, choices, blades, splitters)), sheet
 
 

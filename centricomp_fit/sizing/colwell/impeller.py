@@ -145,10 +145,10 @@ def lay_out(wheel: Wheel, choices: ColwellChoices) -> tuple[Impeller, Sheet]:
         },
         vanes={"impeller_blade": arc_vanes(blades, ends[:2], ends[2:], (t1, t2))},
     )
-    return impeller, sheet | _driving_face(wheel, choices)
+    return impeller, sheet | driving_face(wheel, choices)
 
 
-def _driving_face(wheel: Wheel, choices: ColwellChoices) -> Sheet:
+def driving_face(wheel: Wheel, choices: ColwellChoices) -> Sheet:
     """Eqs. 84 to 90, along the whole blade."""
     rotor, task = wheel.rotor, wheel.rotor.task
     radii = (wheel.d1 / 2, rotor.r2)

@@ -10,23 +10,29 @@ from centricomp_fit.meanline.geometry import tan
 from centricomp_fit.sizing.aungier.diffusers import walls
 from centricomp_fit.sizing.colwell import steps
 from centricomp_fit.sizing.colwell.choices import ColwellChoices
-from centricomp_fit.sizing.colwell.impeller import PIPE_VELOCITIES, Wheel, lay_out, wheel_for
+from centricomp_fit.sizing.colwell.impeller import PIPE_VELOCITIES, Wheel, driving_face, lay_out, wheel_for
 from centricomp_fit.sizing.result import Sheet, SizedStage, at_least, at_most
 from centricomp_fit.sizing.rotor import Task, fixed_casing_warnings, require
 from centricomp_fit.sizing.volute import ANGLES, volute_sheet
 
 OUTLET_AREA_RATIO = 50.0 / 37.3  # of the example's cone
 _COTANGENT_PER_WORK = 1.5  # about cu₂ / cm₂ of a blower
+MOST_BLADES = 30  # with mechanisms, blades are added up to this until no eddy forms on the driving face
 _GROWTH = 1.005  # of the tip speed, in each trial after one with too little head
 
 
 def size_colwell(task: Task, choices: ColwellChoices) -> list[SizedStage]:
     head, efficiency = task.isentropic_head(), choices.hydraulic_efficiency
-    blockage = 1.0
+    blockage, adds_blades = 1.0, task.models.has_mechanisms and not choices.blades
     if task.models.has_mechanisms:
         task, choices = _for_mechanisms(task, choices)
     for _ in range(6):
         wheel = _wheel(task, choices, head, blockage)
+        while (
+            adds_blades and wheel.blades < MOST_BLADES and not driving_face(wheel, choices).checks[0].passed
+        ):
+            choices = choices.model_copy(update={"blades": wheel.blades + 1})
+            wheel = _wheel(task, choices, head, blockage)
         rotor, two = wheel.rotor, wheel.two
         impeller, front = lay_out(wheel, choices)
         stage, casing = _casing(wheel, choices, impeller, front)
