@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from centricomp_fit.cli import duty
 from centricomp_fit.cli.common import Json, Models, group, print_json, say, warn, workspace
 
 app, export = group(), group("Write a map or a version for other programs.")
@@ -22,27 +23,49 @@ Unit = Annotated[
 @export.command("map")
 def export_map(
     context: typer.Context,
-    machine: Annotated[Path, typer.Argument(metavar="MACHINE.toml")],
-    out: Annotated[Path, typer.Option(metavar="FILE", help="A .csv or .xlsx file.")],
+    out: Annotated[
+        Path, typer.Option(metavar="FILE", help="A .csv or .xlsx file, or a .sae one for that format.")
+    ],
+    machine: duty.AnyMachine = None,
+    layout: Annotated[
+        str, typer.Option("--format", metavar="NAME", help="table, ecalc, hysys or sae.")
+    ] = "table",
     models: Models = None,
     speed: Annotated[
         list[str] | None, typer.Option(help='The speed of a line, as "14000 rpm". May be repeated.')
     ] = None,
+    inlet_pressure: duty.InletPressure = None,
+    inlet_temperature: duty.InletTemperature = None,
+    gas: duty.Gas = None,
+    tip_width: duty.TipWidth = None,
     units: Units = "si",
     unit: Unit = None,
     detail: Annotated[bool, typer.Option("--detail", help="Add states and velocity triangles.")] = False,
     json: Json = False,
 ) -> None:
-    """Write a machine's map as CSV or Excel."""
+    """Write a machine's map as CSV or Excel, or for a simulator."""
     from centricomp_fit.reporting.export_units import parse_exceptions
 
     result = workspace(context).export_map(
-        machine, out, models=models, speeds=speed, units=units, unit=parse_exceptions(unit), detail=detail
+        machine,
+        out,
+        models=models,
+        speeds=speed,
+        units=units,
+        unit=parse_exceptions(unit),
+        detail=detail,
+        format=layout,
+        inlet_pressure=inlet_pressure,
+        inlet_temperature=inlet_temperature,
+        gas=duty.gas_source(gas),
+        tip_width=tip_width,
     )
     warn(result["warnings"])
     if json:
         return print_json(result)
-    say(f"Wrote {result['rows']} points, predicted with {result['models']}, to {result['out']}")
+    duty.print_similarity(result["similarity"])
+    files = "\n  ".join(result["files"])
+    say(f"Wrote {result['rows']} points, predicted with {result['models']}, to {files}")
 
 
 @export.command("version")

@@ -6,6 +6,7 @@ from typing import Annotated, Any
 
 import typer
 
+from centricomp_fit.cli import duty
 from centricomp_fit.cli.common import Json, Models, group, print_json, print_table, say, warn, workspace
 from centricomp_fit.cli.data import Column, Columns
 from centricomp_fit.cli.exports import Unit, Units
@@ -29,7 +30,7 @@ def _shown(point: dict[str, Any], name: str, decimals: int) -> str:
 @app.command()
 def predict(
     context: typer.Context,
-    machine: Annotated[Path, typer.Argument(metavar="MACHINE.toml")],
+    machine: duty.AnyMachine = None,
     at: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Operating points, in the readings format.")
     ] = None,
@@ -38,6 +39,10 @@ def predict(
         list[str] | None,
         typer.Option(help='The speed of a line of the map, as "14000 rpm". May be repeated.'),
     ] = None,
+    inlet_pressure: duty.InletPressure = None,
+    inlet_temperature: duty.InletTemperature = None,
+    gas: duty.Gas = None,
+    tip_width: duty.TipWidth = None,
     columns: Columns = None,
     column: Column = None,
     intervals: Annotated[bool, typer.Option(help="Give 90 % intervals for a fitted version.")] = True,
@@ -60,6 +65,10 @@ def predict(
         speeds=speed,
         detail=detail,
         columns=EditedMap(columns, column) if column else columns,
+        inlet_pressure=inlet_pressure,
+        inlet_temperature=inlet_temperature,
+        gas=duty.gas_source(gas),
+        tip_width=tip_width,
     )
     warn(frame.attrs["warnings"])
     if out:
@@ -69,6 +78,7 @@ def predict(
         write_table(frame, out, units, parse_exceptions(unit))
     if json:
         return print_json(frame.attrs | {"points": frame.to_dict("records")})
+    head_alone = frame["power"].isna().all() and frame["polytropic_head"].notna().any()
     rows = [
         [
             f"{point['speed'] * 30 / math.pi:.0f}",
@@ -78,6 +88,7 @@ def predict(
                 for name in ("pressure_ratio", "isentropic_efficiency", "polytropic_efficiency")
             ),
             point["power"] / 1000,
+            *([point["polytropic_head"] / 1000] if head_alone else []),
             f"{point['status']} ({point['outside_range']})" if point["outside_range"] else point["status"],
         ]
         for point in frame[:ROWS_SHOWN].to_dict("records")
@@ -89,6 +100,7 @@ def predict(
         "η isentropic",
         "η polytropic",
         "power [kW]",
+        *(["polytropic head [kJ/kg]"] if head_alone else []),
         "status (outside range)",
     ]
     print_table(
@@ -99,3 +111,4 @@ def predict(
     )
     if len(frame) > ROWS_SHOWN:
         say(f"The first {ROWS_SHOWN} of {len(frame)} points. Use --out or --json for all.")
+    duty.print_similarity(frame.attrs.get("similarity", ()))

@@ -11,6 +11,7 @@ from centricomp_fit.correlations.forms import Form
 from centricomp_fit.correlations.inputs import INPUTS
 from centricomp_fit.correlations.mechanism_slots import ALL_SLOTS
 from centricomp_fit.correlations.slots import Slot
+from centricomp_fit.correlations.surface import Surface
 from centricomp_fit.documents import Section
 
 # A fitted range counts as this much wider, so that rounding does not flag the data's own ends.
@@ -77,6 +78,13 @@ class Correlation(Section):
     @property
     def is_fitted(self) -> bool:
         return self.base is not None or self.covariance is not None
+
+    @property
+    def freedom(self) -> float:
+        """How many coefficients the data had to give: fewer than there are, where a prior holds them."""
+        if isinstance(self.form.shape, Surface) and self.form.shape.freedom:
+            return self.form.shape.freedom
+        return sum(self.determined) if self.determined else len(self.coefficients)
 
     @property
     def standard_errors(self) -> list[float] | None:
@@ -150,6 +158,8 @@ class Correlation(Section):
 
     def equation(self, digits: int = 5) -> str:
         """The equation within the range, for people to read."""
+        if isinstance(self.form.shape, Surface) and digits < 17:
+            return f"{len(self.coefficients)} cubic B-splines in {' and '.join(self.form.inputs)}"
         text = self.form.source(self.coefficients, digits).replace("math.", "").replace("**", "^")
         if self.adds and self.base:
             text = f"[{self.base.equation(digits)}] + {text}".replace("+ -", "- ")

@@ -9,6 +9,7 @@ import numpy as np
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations.formulas import FORMULAS
 from centricomp_fit.correlations.shapes import Bucket, PowerLaw, Rational, Shape, Spline
+from centricomp_fit.correlations.surface import Surface
 from centricomp_fit.correlations.terms import factors, monomial, term_source, term_value
 from centricomp_fit.documents import Section
 from centricomp_fit.errors import InputError, suggest
@@ -35,9 +36,15 @@ class Form(Section):
     @property
     def inputs(self) -> tuple[str, ...]:
         names = list(FORMULAS[self.formula].inputs) if self.formula else []
-        names += [self.shape_input] if self.shape else []
+        names += self._shape_inputs
         names += [factor.input for term in self.terms for factor in factors(term)]
         return tuple(dict.fromkeys(names))
+
+    @property
+    def _shape_inputs(self) -> list[str]:
+        if isinstance(self.shape, Surface):
+            return [self.shape_input, self.shape.across]
+        return [self.shape_input] if self.shape else []
 
     @property
     def names(self) -> list[str]:
@@ -56,7 +63,7 @@ class Form(Section):
             formula = FORMULAS[self.formula]
             total = formula.scaled(np.exp(coefficients[0]), inputs) if self.scaled else formula(inputs)
         if self.shape:
-            total = total + self.shape.value(coefficients[:split], inputs[self.shape_input])
+            total = total + self.shape.value(coefficients[:split], *(inputs[x] for x in self._shape_inputs))
         centred = self._centred(inputs)
         for coefficient, term in zip(coefficients[split:], self.terms, strict=True):
             if type(coefficient) is not float or coefficient:  # far from tested machines, residuals are zero
@@ -66,7 +73,11 @@ class Form(Section):
     def gradient(self, coefficients: Sequence[float] | Array, inputs: Mapping[str, Array]) -> Array:
         """The derivative by each coefficient, on the last axis. For terms it is the design matrix."""
         own = np.asarray(coefficients[: len(coefficients) - len(self.terms)], float)
-        columns = self.shape.gradient(own, np.asarray(inputs[self.shape_input])) if self.shape else []
+        columns = (
+            self.shape.gradient(own, *(np.asarray(inputs[x]) for x in self._shape_inputs))
+            if self.shape
+            else []
+        )
         if self.formula and self.scaled:
             formula = FORMULAS[self.formula]
             columns = [formula.scaled(np.exp(own[0]), inputs) - formula.level]
@@ -87,7 +98,7 @@ class Form(Section):
             factor, level = f"{np.exp(coefficients[0]):.{digits}g}", FORMULAS[self.formula].level
             parts = [f"{level} + {factor} * ({parts[0]} - {level})" if level else f"{factor} * {parts[0]}"]
         if self.shape:
-            parts.append(self.shape.source(numbers[:split], self.shape_input))
+            parts.append(self.shape.source(numbers[:split], *self._shape_inputs))
         names |= {name: f"({name} - {centre:.{digits}g})" for name, centre in self.centre.items()}
         parts += [c + term_source(term, names) for c, term in zip(numbers[split:], self.terms, strict=True)]
         return " + ".join(parts).replace("+ -", "- ").replace("- -", "+ ") or "0.0"

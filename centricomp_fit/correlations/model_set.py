@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -28,6 +29,15 @@ class Uncertainty(Section):
     scatter: Scatter
 
 
+class RigState(Section):
+    """What a machine was tested on: its file's `[gas]` and size, and its readings' median inlet state."""
+
+    gas: dict[str, Any]
+    inlet: dict[str, float]
+    tip_diameter: float | None = None
+    tip_width: float | None = None
+
+
 class TestedMachine(Section):
     """A machine whose readings were fitted, and what is added to the coefficients for it.
 
@@ -42,6 +52,7 @@ class TestedMachine(Section):
     assumed: tuple[str, ...] = ()  # the throats and best incidences whose geometry its file does not give
     tip_mach_range: tuple[float, float] | None = None
     isentropic_exponent: float | None = None  # of the test gas
+    state: RigState | None = None
     stages: tuple[dict[str, float], ...] = ()
     ranges: dict[str, dict[str, tuple[float, float]]] = Field(default_factory=dict)
     centres: dict[str, dict[str, float]] = Field(default_factory=dict)

@@ -8,6 +8,7 @@ from numpy.polynomial.polynomial import polyval
 from pydantic import Field
 
 from centricomp_fit.arrays import Array
+from centricomp_fit.correlations.surface import Surface
 from centricomp_fit.documents import Section
 
 
@@ -124,4 +125,4 @@ class Spline(Section):
         return f"({inner}{piece(last, [values[-1], cubic(last, 1)])})"
 
 
-Shape = Annotated[PowerLaw | Rational | Bucket | Spline, Field(discriminator="kind")]
+Shape = Annotated[PowerLaw | Rational | Bucket | Spline | Surface, Field(discriminator="kind")]

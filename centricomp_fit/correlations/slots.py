@@ -79,6 +79,13 @@ SLOTS = {
         Slot("surge_incidence", "Impeller incidence at surge", "surge_incidence", _MACH, floor=-math.inf),
         Slot("head_characteristic", "Head characteristic", "head_coefficient", _CURVE, floor=0.01),
         Slot(
+            "isentropic_head_characteristic",
+            "Isentropic head characteristic",
+            "isentropic_head_coefficient",
+            _CURVE,
+            floor=0.01,
+        ),
+        Slot(
             "efficiency_characteristic",
             "Efficiency characteristic",
             "polytropic_efficiency",

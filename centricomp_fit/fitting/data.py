@@ -20,7 +20,7 @@ class FamilyData:
 
     def without(self, groups: Collection[str]) -> "FamilyData":
         """The data less these speed lines and groups of points."""
-        rigs = [rig[~rig.table["line"].isin(groups)] for rig in self.rigs]
+        rigs = [rig[~rig.table["group"].isin(groups)] for rig in self.rigs]
         points = {name: table[~table["group"].isin(groups)] for name, table in self.points.items()}
         return replace(
             self, rigs=[rig for rig in rigs if len(rig)], points={n: t for n, t in points.items() if len(t)}

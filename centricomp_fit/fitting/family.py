@@ -13,14 +13,9 @@ from centricomp_fit.correlations.model_set import Scatter, TestedMachine
 from centricomp_fit.correlations.slots import LOSS_SLOTS
 from centricomp_fit.fitting.calibration.result import Calibration, calibrate
 from centricomp_fit.fitting.calibration.summaries import summary_curves
+from centricomp_fit.fitting.characteristics.fit import Characteristics
 from centricomp_fit.fitting.data import FamilyData, Points
-from centricomp_fit.fitting.line_points import (
-    PASSED,
-    characteristic_points,
-    end_points,
-    limit_points,
-    throats_of,
-)
+from centricomp_fit.fitting.line_points import PASSED, limit_points, throats_of
 from centricomp_fit.fitting.readings import Rig, by_machine
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.fitting.reduction import reduced_points, reducible, spans
@@ -28,6 +23,8 @@ from centricomp_fit.fitting.regression.estimators import FitError
 from centricomp_fit.fitting.regression.loss_points import LINE_LIMITS, regress
 from centricomp_fit.meanline import Compressor
 from centricomp_fit.meanline.binding import assumed_geometry, bind, usable
+from centricomp_fit.meanline.characteristic import CURVES, ENDS
+from centricomp_fit.meanline.similarity import rig_state
 
 NO_SCATTER = Scatter(log_head=0, efficiency=0)  # until validation has measured it
 COVARIANCE_DIGITS = 8  # as stored
@@ -66,6 +63,8 @@ class FamilyFit:
         if calibrated:
             self._calibrate(staged, calibrated, {n: t for n, t in data.points.items() if n in calibrated})
         self._fit_limits(staged, {name: table for name, table in data.points.items() if name in LINE_LIMITS})
+        if curves := [rig for rig in data.rigs if not rig.machine.stages]:
+            self._fit_curves(curves)
         self.warnings += [
             f"{name} is not used together with {other.name}, which already covers that element."
             for name in data.points
@@ -88,6 +87,7 @@ class FamilyFit:
                 isentropic_exponent=float(
                     np.mean([rig.columns["isentropic_exponent"].mean() for rig in rigs])
                 ),
+                state=rig_state((main := max(rigs, key=len)).machine, main.columns),
                 stages=tuple(
                     {name: float(value) for name, value in bind(stage, PUBLISHED).proportions.items()}
                     for stage in rigs[0].machine.stages
@@ -105,7 +105,11 @@ class FamilyFit:
     @property
     def inherited(self) -> dict[str, Correlation]:
         """The parent's other correlations, without the residual curves of the parent's machines."""
-        return {n: c.without_residual() for n, c in self.parent.correlations.items() if n not in self.fitted}
+        replaced = {
+            *self.fitted,
+            *(CURVES if self.fitted.keys() >= set(ENDS) else ()),
+        }  # they share their ends
+        return {n: c.without_residual() for n, c in self.parent.correlations.items() if n not in replaced}
 
     def _uncertainty(self, machine: str | None, scatter: Mapping[str | None, Scatter] | None) -> Uncertainty:
         joint = self.calibration.correlations if self.calibration else {}
@@ -190,16 +194,25 @@ class FamilyFit:
                     self.points[name] = _marked(table, name, found.notable)
 
     def _fit_limits(self, staged: list[Rig], given: Points) -> None:
-        """The throats' capacities, and the curves of machines that have no geometry."""
-        curves, models = [rig for rig in self.rigs if not rig.machine.stages], self.models()
-        self._regress_all(
-            _pooled([given, *(limit_points(rig, models) for rig in staged), *map(end_points, curves)])
-        )
+        """The throats' capacities."""
+        models = self.models()
+        self._regress_all(_pooled([given, *(limit_points(rig, models) for rig in staged)]))
         models = self.models()
         for rig in staged:
             self._open_throats(rig, models)
-        if curves and "highest_flow" in self.fitted:
-            self._regress_all(_pooled(characteristic_points(rig, models) for rig in curves))
+
+    def _fit_curves(self, rigs: list[Rig]) -> None:
+        """The characteristics of the machines that have no geometry."""
+        try:
+            found = Characteristics(rigs, self.models().machines, self.recipe)
+        except FitError:
+            if self.final:
+                raise
+            return
+        for correlation in found.fitted.values():
+            self._keep(correlation, _provenance([found.table]))
+        self.points |= found.points
+        self.warnings += found.warnings
 
     def _open_throats(self, rig: Rig, models: ModelSet) -> None:
         """Raise a throat's capacity where needed, so that no reading that passed it is called choked."""

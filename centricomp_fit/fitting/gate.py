@@ -9,6 +9,8 @@ import pandas as pd
 from centricomp_fit.arrays import Array, first_known
 from centricomp_fit.correlations import SLOTS, ModelSet
 from centricomp_fit.fitting.bias import Tested, find_bias
+from centricomp_fit.fitting.characteristics.lines import DRIFT
+from centricomp_fit.fitting.characteristics.misfit import misfits
 from centricomp_fit.fitting.groups import rms
 from centricomp_fit.fitting.misses import errors
 from centricomp_fit.fitting.readings import LINE_GAP, Rig
@@ -63,6 +65,7 @@ def objections(refit: Validated, current: Incumbent | None, tolerance: float) ->
 def _insane(refit: Validated) -> Iterator[str]:
     if refit.fit.calibration and not refit.fit.calibration.converged:
         yield "The calibration did not settle. Check the machine file and the units of the readings."
+    yield from misfits(refit.points, refit.models, serious=True)
     for name, table in refit.points.items():
         low, high = PLAUSIBLE.get(refit.models[name].slot.output, (-np.inf, np.inf))
         if (wrong := ~((table["fitted"] > low) & (table["fitted"] < high))).mean() > 0.25:
@@ -136,7 +139,7 @@ def _worse(
             for name, unit in (("head", " %"), ("efficiency", " points")):
                 fitted = column(rig.table, f"fitted_{name}")
                 new, allowed = first_known(column(rig.table, f"left_out_{name}"), fitted), tolerance
-                if grown and np.isnan(fitted[~seen]).all():
+                if grown and (np.isnan(fitted[~seen]).all() or _has_left_one_line(rig, seen)):
                     # Readings of another machine or quantity cannot disagree, yet they change how lines
                     # left out are extrapolated. They do harm only if even the full fit misses these.
                     new, allowed = fitted, AGREEING * tolerance
@@ -158,6 +161,13 @@ def _worse(
             # widely when left out, so they count only if even the full fit misses them.
             reduced = table[table["machine"].isin(list(current.models.machines))].drop(columns="left_out")
             yield from _worse_points(name, reduced, current, GROSS * POINT_RESOLUTION, tolerance)
+
+
+def _has_left_one_line(rig: Rig, seen: Array) -> bool:
+    """Whether curves that had one line have gained another. Lines are then left out in place of runs."""
+    if rig.machine.stages or not seen.any() or (rig.columns["group"] != rig.columns["line"]).any():
+        return False
+    return bool(np.ptp(np.log(rig.columns["tip_mach_number"][seen])) < DRIFT)
 
 
 def _at_new_speeds(rig: Rig, seen: Array) -> bool:

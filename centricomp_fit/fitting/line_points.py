@@ -1,4 +1,4 @@
-"""Points that come from whole speed lines: choke, surge, and generalised characteristics."""
+"""Points that come from whole speed lines: choke and surge."""
 
 import numpy as np
 import pandas as pd
@@ -9,7 +9,6 @@ from centricomp_fit.fitting.data import Points
 from centricomp_fit.fitting.readings import CHOKE_BAND, Rig
 from centricomp_fit.fitting.reduction import choking_throat, highest_flow, point_table
 from centricomp_fit.meanline import Compressor
-from centricomp_fit.meanline.characteristic import curve_inputs
 from centricomp_fit.meanline.train import TrainFlow
 
 FULL = 0.93  # mechanisms explain a steep end below this loading, so it is no sign of a full throat
@@ -59,26 +58,3 @@ def limit_points(rig: Rig, models: ModelSet) -> Points:
         table = point_table(rig, {"tip_mach_number": inputs["tip_mach_number"]}, incidence)
         found.setdefault("surge_incidence", []).append(table[rig.columns["surge"] & (steepest == index)])
     return {name: table for name, parts in found.items() if len(table := pd.concat(parts))}
-
-
-def end_points(rig: Rig) -> Points:
-    """The lowest and the highest flow coefficient of each line."""
-    phi, by_line = (
-        rig.columns["flow_coefficient"],
-        rig.table.reset_index().groupby("line")["flow_coefficient"],
-    )
-    table = point_table(rig, {"tip_mach_number": rig.columns["tip_mach_number"]}, phi)
-    return {"lowest_flow": table.iloc[by_line.idxmin()], "highest_flow": table.iloc[by_line.idxmax()]}
-
-
-def characteristic_points(rig: Rig, models: ModelSet) -> Points:
-    """Head coefficient and efficiency, placed between the fitted ends of their lines."""
-    m = rig.columns
-    inputs, _ = curve_inputs(models, m["flow_coefficient"], m["tip_mach_number"])
-    tables = {
-        "head_characteristic": point_table(rig, inputs, m["head_coefficient"]),
-        "efficiency_characteristic": point_table(rig, inputs, m["polytropic_efficiency"]).assign(
-            uncertainty=m["efficiency_uncertainty"]
-        ),
-    }
-    return {name: table.dropna(subset="value") for name, table in tables.items()}

@@ -21,7 +21,8 @@ INNER = ("diffuser_inlet_total_pressure", "impeller_exit_static_pressure")
 def head_scale(rig: Rig) -> Array:
     """ln PR, which turns a miss in ln PR into a share of the head. It is kept clear of zero."""
     ratio = first_known(rig.columns["pressure_ratio"], rig.columns["total_to_static_pressure_ratio"])
-    return np.fmax(np.log(ratio), 0.3 * rig.columns["tip_mach_number"] ** 2)
+    least = 0.3 * rig.columns["tip_mach_number"] ** 2 if rig.machine.has_diameter else 0.01
+    return np.fmax(np.log(ratio), least)
 
 
 def misses(flow: Overall, rig: Rig) -> list[Array]:

@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from centricomp_fit.arrays import Array, first_known
+from centricomp_fit.fitting.characteristics.lines import validation_groups
 from centricomp_fit.machine import Machine
 from centricomp_fit.meanline import Conditions
 from centricomp_fit.meanline.overall import complete
@@ -40,7 +41,7 @@ class Rig:
     """A machine and its readings.
 
     The table has every column of `MEASURED`, NaN where unknown, and `dataset`, `row`, `campaign`,
-    `origin`, `trust` (the weight of the dataset), `line`,
+    `origin`, `trust` (the weight of the dataset), `line`, `group` (what validation leaves out together),
     `surge`, `choked`, `work`, `flow_coefficient` and `tip_mach_number`.
     """
 
@@ -102,6 +103,7 @@ def prepare(machine: Machine, tables: Iterable[pd.DataFrame]) -> Rig:
     given = table["line"].where(table["line"] != "")
     # A reading with no label joins a labelled line at its speed, or it would stay in when that is left out.
     table["line"] = given.fillna(given.groupby(found).transform("first")).fillna(found)
+    table["group"] = table["line"] if machine.stages else validation_groups(table)
     table["choked"] = False
     for rows in table.groupby("line").indices.values() if machine.stages else ():
         table.loc[rows, "choked"] = _choked_end(table.iloc[rows])

@@ -88,7 +88,7 @@ def point_table(rig: Rig, inputs: dict[str, Array], value: Array) -> pd.DataFram
     """Loss points that keep the dataset, row and line of the readings that they came from."""
     lineage = {name: rig.columns[name] for name in ("dataset", "row", "campaign", "origin", "trust")}
     place = {
-        "group": rig.columns["line"],
+        "group": rig.columns["group"],
         "machine": rig.machine.fingerprint,
         "uncertainty": np.nan,
         "derived": True,

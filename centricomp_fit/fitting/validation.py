@@ -11,6 +11,7 @@ import pandas as pd
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import MECHANISMS, SLOTS, Correlation, ModelSet, Statistics
 from centricomp_fit.correlations.model_set import Scatter
+from centricomp_fit.fitting.characteristics.lines import NEVER_LEFT_OUT
 from centricomp_fit.fitting.data import FamilyData
 from centricomp_fit.fitting.family import FamilyFit
 from centricomp_fit.fitting.groups import fold_numbers, statistics
@@ -75,7 +76,7 @@ def fit_and_validate(
         partial = part.models()
         for rig, columns in zip(data.rigs, readings, strict=True):
             if rig.machine.fingerprint in partial.machines:
-                _record(columns, "left_out", rig, rig.table["line"].isin(groups).to_numpy(), partial)
+                _record(columns, "left_out", rig, rig.table["group"].isin(groups).to_numpy(), partial)
         for name, table in points.items():
             if (name in part.fitted or name in part.curves) and (rows := table["group"].isin(groups)).any():
                 table.loc[rows, "left_out"] = point_values(name, table[rows], partial)
@@ -107,11 +108,11 @@ def fit_and_validate(
 
 def _folds(data: FamilyData, most: int) -> list[list[str]]:
     """The groups that each fold leaves out. Unrelated sets of groups share the folds."""
-    lines = [rig.table["line"].unique() for rig in data.rigs]
+    lines = [rig.table["group"].unique() for rig in data.rigs]
     lines = [np.concatenate(lines)] if lines else []
     folds: dict[str, int] = {}
     for groups in [*lines, *(table["group"].unique() for table in data.points.values())]:
-        new = [group for group in dict.fromkeys(groups) if group not in folds]
+        new = [group for group in dict.fromkeys(groups) if group not in folds and group != NEVER_LEFT_OUT]
         folds |= zip(new, fold_numbers(new, most) if new else (), strict=True)
     return [
         [group for group, own in folds.items() if own == fold] for fold in sorted(set(folds.values()) - {-1})
@@ -166,13 +167,12 @@ def _statistics(correlation: Correlation, points: pd.DataFrame | None, rigs: lis
         reasons = dict.fromkeys(("r2", "adjusted_r2", "rmse", "left_out_rmse"), reason)
         count = sum(int((~rig.columns["choked"]).sum()) for rig in rigs)
         return Statistics(points=count, measured_on="overall readings", reasons=reasons)
-    coefficients = sum(correlation.determined) if correlation.determined else len(correlation.coefficients)
     by = (
-        "speed lines"
-        if points["derived"].all()
-        else "runs of neighbours"
+        "runs of neighbours"
         if points["blocked"].all()
+        else "speed lines"
+        if points["derived"].all()
         else "groups"
     )
     value, fitted, left_out = (points[column].to_numpy(float) for column in ("value", "fitted", "left_out"))
-    return statistics(value, fitted, left_out, coefficients, by, stated_weights(points))
+    return statistics(value, fitted, left_out, correlation.freedom, by, stated_weights(points))

@@ -53,6 +53,22 @@ class GasSpec(Section):
             and normalize("NFKC", str(self.fluid)).strip().lower() == "air"
         )
 
+    @property
+    def label(self) -> str:
+        """The gas in a few words."""
+        if self.gas_constant is not None:
+            return (
+                f"a perfect gas with R = {self.gas_constant:g} J/(kg K) and k = {self.heat_capacity_ratio:g}"
+            )
+        if not self.composition:
+            return str(self.fluid)
+        total, parts = (
+            sum(self.composition.values()) or 1,
+            sorted(self.composition.items(), key=lambda part: -part[1]),
+        )
+        named = ", ".join(f"{100 * amount / total:.3g} % {name}" for name, amount in parts[:3])
+        return named + (f" and {len(parts) - 3} more" if len(parts) > 3 else "")
+
     def build(self, water_mole_fraction: Array = None) -> Gas:
         """The gas. For air, a humidity given here replaces the table's."""
         if self.is_air:

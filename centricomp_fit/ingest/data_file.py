@@ -14,6 +14,7 @@ from centricomp_fit.ingest.formats.webplotdigitizer import read_project, read_pr
 from centricomp_fit.ingest.layout import beta_lines
 from centricomp_fit.ingest.layout.body import find_table
 from centricomp_fit.ingest.layout.curves import find_curves
+from centricomp_fit.ingest.layout.ecalc import with_ecalc_headers
 from centricomp_fit.ingest.shared import limits
 from centricomp_fit.ingest.shared.accounting import Account, Role
 from centricomp_fit.ingest.shared.numbers import MARKS
@@ -89,7 +90,7 @@ def _read(raw: bytes, file: str, names: Sequence[str], encoding: str | None) -> 
 def _in_grids(file: str, grids: list[Grid], names: Sequence[str], notes: list[str]) -> DataFile:
     found = DataFile(file, [], [], notes)
     for grid in (without_settings(grid) for grid in grids if len(grid.rows)):
-        tables = find_curves(grid) or [find_table(grid, names)]
+        tables = find_curves(grid) or [with_ecalc_headers(find_table(grid, names), names)]
         found.tables.extend(tables)
         found.accounts.append(tables[0].account)
         if beta_lines.is_beta_table(grid):

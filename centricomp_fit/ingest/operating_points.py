@@ -18,6 +18,7 @@ from centricomp_fit.ingest.meaning.column_map import absent_columns, load_column
 from centricomp_fit.ingest.meaning.essentials import (
     is_rig_dump,
     missing_columns,
+    need_a_diameter,
     possible_inlet,
     preferred,
     with_flow_unit,
@@ -40,22 +41,27 @@ def read_conditions(
     machine: Machine,
     columns: ColumnSource = None,
     warnings: list[str] | None = None,
+    lacking: set[str] | None = None,
 ) -> Conditions:
     """The points of a file or a DataFrame in the readings format, in their order.
 
     Measured columns are ignored. An inlet state that is not given is that of the machine's `[design]`.
     What was skipped or assumed is added to `warnings`. Without that list, no unit is assumed.
+    `lacking` gains the names of the inlet's quantities that some points do not give.
     """
+    lacking = set() if lacking is None else lacking
     column_map = tuple(load_column_map(columns, READINGS, warnings).items()) if columns else ()
     if isinstance(source, str | Path):
         tables = _tables(Path(source), column_map, [] if warnings is None else warnings)
     elif not hasattr(source, "columns"):
         raise InputError("The points must be a file's path or a pandas DataFrame.")
     elif si := _from_numbers(source, machine, column_map):
-        return Conditions(**si)
+        return Conditions(**_completed(si, machine, lacking))
     else:
         tables = [frame_table(source)]
-    parts = [_from_table(table, machine, column_map, warnings) for table in tables]
+    parts = [
+        _completed(_from_table(table, machine, column_map, warnings), machine, lacking) for table in tables
+    ]
     if len({tuple(part) for part in parts}) > 1:
         raise InputError("only some sheets have a water_mole_fraction. Add it to all.", file=source)
     return Conditions(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
@@ -89,7 +95,7 @@ def _from_numbers(frame: Any, machine: Machine, column_map: MapItems) -> dict[st
     """The short way for a DataFrame of sound numbers. Anything else gives None."""
     labels = frame.columns.tolist()
     columns, problems = _match(tuple(map(str, labels)), column_map)
-    if problems or not len(frame):
+    if problems or not len(frame) or need_a_diameter(columns, machine):
         return None
     si = {}
     for name, column in columns.items():
@@ -104,13 +110,14 @@ def _from_numbers(frame: Any, machine: Machine, column_map: MapItems) -> dict[st
             si[name] = series.to_numpy(float) * scale
         if offset:
             si[name] += offset
-    return _completed(si, machine) if _within_bounds(si) else None
+    return si if _within_bounds(si) else None
 
 
 def _from_table(
     table: Table, machine: Machine, column_map: MapItems, warnings: list[str] | None
 ) -> dict[str, Array]:
     columns, problems = _match(tuple(table.headers), column_map)
+    problems = problems + need_a_diameter(columns, machine)
     if not len(table):
         problems = ["there are no rows of numbers. Add the operating points."]
     if problems:
@@ -126,7 +133,7 @@ def _from_table(
         raise InputError(findings.all_faults())
     if warnings is not None:
         warnings += [note for note in findings.notes if note not in warnings]
-    return _completed(values.si, machine)
+    return values.si
 
 
 def _within_bounds(si: Mapping[str, Array]) -> bool:
@@ -136,7 +143,8 @@ def _within_bounds(si: Mapping[str, Array]) -> bool:
     )
 
 
-def _completed(si: dict[str, Array], machine: Machine) -> dict[str, Array]:
+def _completed(si: dict[str, Array], machine: Machine, lacking: set[str]) -> dict[str, Array]:
+    lacking |= STANDARD_DAY.keys() - si.keys()
     count = len(next(iter(si.values())))
     si |= {name: np.full(count, getattr(machine.design, name)) for name in STANDARD_DAY if name not in si}
     if "speed" not in si or "mass_flow" not in si:

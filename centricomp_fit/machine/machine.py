@@ -15,6 +15,7 @@ from centricomp_fit.machine.elements import Diffuser, Impeller, Inlet, Intercool
 from centricomp_fit.units import STANDARD_DAY
 
 FORMAT = 1
+NOMINAL_DIAMETER = 0.1  # m: it scales the curves of a machine that has none, and cancels in their results
 
 
 class Stage(Section):
@@ -60,7 +61,10 @@ class DesignPoint(Section):
 
 
 class Machine(Section):
-    """A gas and its stages. A machine known only by its curves has a `tip_diameter` and no stage."""
+    """A gas and its stages. A machine known only by its curves has no stage, and may have a tip's size.
+
+    `mechanical_efficiency` is the gas power over the shaft power.
+    """
 
     model_config = ConfigDict(validate_by_name=True)
 
@@ -69,23 +73,36 @@ class Machine(Section):
     gas: GasSpec
     design: DesignPoint = Field(default_factory=DesignPoint)
     tip_diameter: Length | None = None
+    tip_width: Length | None = None
+    mechanical_efficiency: Annotated[float, Field(gt=0.5, le=1), documents.read_as("")] | None = None
     stages: tuple[Stage, ...] = Field((), alias="stage", max_length=20)
 
     @model_validator(mode="after")
     def _has_geometry(self) -> Self:
-        if bool(self.stages) == (self.tip_diameter is not None):
-            raise ValueError("give either one [[stage]] for each stage, or tip_diameter alone.")
+        if self.stages and (self.tip_diameter or self.tip_width):
+            raise ValueError("give either one [[stage]] for each stage, or tip_diameter and tip_width alone.")
+        if self.tip_diameter and self.tip_width and self.tip_width > self.tip_diameter / 2:
+            raise ValueError("tip_width is more than half of tip_diameter. Check both and their units.")
         return self
 
     @property
     def exit_diameter(self) -> float:
         """The diameter behind the machine's flow and head coefficients: the first impeller's."""
-        return self.tip_diameter or self.stages[0].impeller.exit_diameter
+        return self.stages[0].impeller.exit_diameter if self.stages else self.tip_diameter or NOMINAL_DIAMETER
+
+    @property
+    def has_diameter(self) -> bool:
+        return bool(self.stages or self.tip_diameter)
+
+    @property
+    def exit_width(self) -> float | None:
+        """The first impeller's, where a Reynolds number can be formed with it."""
+        return self.stages[0].impeller.exit_width if self.stages else self.tip_diameter and self.tip_width
 
     @property
     def fingerprint(self) -> str:
         """A hash of the hardware. It ignores the name, the gas, the duty and the units of the file."""
-        parts = [f"{self.exit_diameter:.6g}"]
+        parts = [f"{self.exit_diameter:.6g}" if self.has_diameter else "no diameter"]
         for stage in self.stages:
             tables = stage.model_dump(
                 include={"inlet", "impeller", "diffuser", "exit"}, exclude_defaults=True

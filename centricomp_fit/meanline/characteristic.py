@@ -3,29 +3,38 @@
 The curves' ends drift with the Mach number, so the flow coefficient enters as a position between them.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from centricomp_fit.arrays import Array
-from centricomp_fit.correlations import ModelSet
-from centricomp_fit.correlations.correlation import Z90
+from centricomp_fit.correlations import Correlation, ModelSet
+from centricomp_fit.correlations.model_set import TestedMachine
+from centricomp_fit.correlations.surface import Surface
 from centricomp_fit.errors import InputError
-from centricomp_fit.gas import State
+from centricomp_fit.gas import Gas, State
 from centricomp_fit.machine import Machine
 from centricomp_fit.meanline.conditions import Conditions
 from centricomp_fit.meanline.overall import Overall, outlet_of
-from centricomp_fit.meanline.predict import MAP_POINTS, STATUSES, Prediction
+from centricomp_fit.meanline.similarity import loss_factor, with_losses
 
-CURVES = ("head_characteristic", "efficiency_characteristic")
+# Without an efficiency, a pressure ratio gives only the isentropic head, which then has a curve of its own.
+HEAD, IDEAL_HEAD, EFFICIENCY = CURVES = (
+    "head_characteristic",
+    "isentropic_head_characteristic",
+    "efficiency_characteristic",
+)
 ENDS = ("lowest_flow", "highest_flow")
-CHOKE_MARGIN = 1.05  # curves seldom end at choke itself: this much past their end is still given, flagged
-VOLUME_RATIO_LIMIT = 0.05  # the departure from the tested volume ratio at which similarity is poor
+# Curves seldom end at choke itself. They go on for this much more flow, or until this much head is lost.
+CHOKE_MARGIN, CHOKE_FALL = 1.05, 0.2
+# Standard deviations: of a flow, and of the head and the efficiency for each unit of ln Mu beyond the tested.
+FLOW_ERROR, SPEED_ERRORS = 0.003, {"head": 0.4, "efficiency": 0.25}
 
 
 @dataclass
 class CurveFlow(Overall):
+    """What the curves do not tell is NaN. `volume_ratio` is then that of an isentropic compression."""
+
     inputs: dict[str, Array]
     ends: tuple[Array, Array]
     tip_speed: Array
@@ -34,10 +43,36 @@ class CurveFlow(Overall):
     polytropic_head: Array
     isentropic_head: Array
     work: Array
+    volume_ratio: Array
 
 
 def has_curves(models: ModelSet) -> bool:
-    return all(name in models.correlations for name in (*CURVES, *ENDS))
+    names = models.correlations
+    return all(name in names for name in ENDS) and (HEAD in names or IDEAL_HEAD in names)
+
+
+def require_curves(machine: Machine, models: ModelSet) -> None:
+    if not has_curves(models):
+        raise InputError(
+            f'The machine "{machine.name}" has no geometry, and {models.name} has no characteristics. '
+            "Describe it in a [[stage]] table, or ingest its curves, refit, and name that family with "
+            "--models."
+        )
+
+
+def rise_of(models: ModelSet) -> Correlation:
+    return models[HEAD if HEAD in models.correlations else IDEAL_HEAD]
+
+
+def is_surface(correlation: Correlation) -> bool:
+    return isinstance(correlation.form.shape, Surface)
+
+
+def tested_like(machine: Machine, models: ModelSet) -> TestedMachine | None:
+    """The machine itself if it was tested. Without geometry, else the one that the curves came from."""
+    if machine.stages or machine.fingerprint in models.machines:
+        return models.machines.get(machine.fingerprint)
+    return next((one for one in models.machines.values() if not one.stages and has_curves(models)), None)
 
 
 def curve_inputs(
@@ -50,26 +85,57 @@ def curve_inputs(
     return inputs | {"line_position": (flow_coefficient - low) / (high - low)}, (low, high)
 
 
-def _require_curves(machine: Machine, models: ModelSet) -> None:
-    if not has_curves(models):
-        raise InputError(
-            f'The machine "{machine.name}" has no geometry, and {models.name} has no characteristics. '
-            "Ingest its head and efficiency curves, refit, and name that family with --models."
-        )
+def flow_slope(models: ModelSet, name: str, flow_coefficient: Array, tip_mach_number: Array) -> Array:
+    """A characteristic's change for a relative change of flow."""
+    step = 1e-4
+    above, below = (
+        models[name](curve_inputs(models, flow_coefficient * (1 + side), tip_mach_number)[0])
+        for side in (step, -step)
+    )
+    return (above - below) / (2 * step)
+
+
+def choke_coefficient(models: ModelSet, high: Array, tip_mach_number: Array) -> Array:
+    """The flow coefficient beyond which nothing is predicted, given that of the curves' end."""
+    if not is_surface(rise := rise_of(models)):
+        return CHOKE_MARGIN * high
+    fall = -flow_slope(models, rise.name, high, tip_mach_number) / rise(
+        curve_inputs(models, high, tip_mach_number)[0]
+    )
+    return high * (1 + CHOKE_FALL / np.maximum(fall, CHOKE_FALL / (CHOKE_MARGIN - 1)))
 
 
 def run_curves(machine: Machine, models: ModelSet, points: Conditions) -> CurveFlow:
-    _require_curves(machine, models)
+    require_curves(machine, models)
     gas, r2 = machine.gas.build(points.water_mole_fraction), machine.exit_diameter / 2
     inlet, u2 = gas.at_pt(points.inlet_total_pressure, points.inlet_total_temperature), points.speed * r2
-    inputs, ends = curve_inputs(
-        models, points.mass_flow / (inlet.density * u2 * np.pi * r2**2), u2 / inlet.sound_speed
+    phi = points.mass_flow / (inlet.density * u2 * np.pi * r2**2)
+    return curves_at(machine, models, gas, inlet, phi, u2 / inlet.sound_speed)
+
+
+def curves_at(
+    machine: Machine, models: ModelSet, gas: Gas, inlet: State, phi: Array, mach: Array
+) -> CurveFlow:
+    """The work coefficient is the test's. A Reynolds number moves the efficiency, and the head with it."""
+    inputs, ends = curve_inputs(models, phi, mach)
+    u2, unknown = mach * inlet.sound_speed, np.nan * inputs["line_position"]
+    head, ideal, efficiency = (
+        models[name](inputs) if name in models.correlations else unknown for name in CURVES
     )
-    head = models["head_characteristic"](inputs) * u2**2
-    work = head / models["efficiency_characteristic"](inputs)
-    outlet = outlet_of(gas, inlet, work, head)
-    ideal = gas.at_ps(outlet.pressure, inlet.entropy).enthalpy - inlet.enthalpy
-    return CurveFlow(inputs, ends, u2, inlet, outlet, head, ideal, work)
+    head, ideal = head * u2**2, ideal * u2**2
+    work = head / efficiency
+    if HEAD in models.correlations and EFFICIENCY in models.correlations:
+        head = work * with_losses(
+            efficiency, loss_factor(machine, tested_like(machine, models), gas, inlet, mach)
+        )
+        reached = outlet = outlet_of(gas, inlet, work, head)
+        ideal = gas.at_ps(outlet.pressure, inlet.entropy).enthalpy - inlet.enthalpy
+    else:
+        reached = gas.at_hs(
+            inlet.enthalpy + (ideal if IDEAL_HEAD in models.correlations else head), inlet.entropy
+        )
+        outlet = State(reached.pressure + 0 * ideal, *[unknown] * 5)
+    return CurveFlow(inputs, ends, u2, inlet, outlet, head, ideal, work, reached.density / inlet.density)
 
 
 def curve_variances(machine: Machine, models: ModelSet, flow: CurveFlow) -> dict[str, tuple[Array, Array]]:
@@ -79,100 +145,19 @@ def curve_variances(machine: Machine, models: ModelSet, flow: CurveFlow) -> dict
     """
     uncertainty = models.for_machine(machine.fingerprint).uncertainty
     scatter = (uncertainty.scatter.log_head, uncertainty.scatter.efficiency) if uncertainty else (0.0, 0.0)
-    head, efficiency = (
-        np.nan_to_num(np.asarray(models[name].variance(flow.inputs), float)) for name in CURVES
-    )
-    return {
-        "head": (head / (flow.polytropic_head / flow.tip_speed**2) ** 2, scatter[0] ** 2 + 0 * flow.work),
-        "efficiency": (efficiency, scatter[1] ** 2 + 0 * flow.work),
-    }
+    zero, found = np.zeros(np.shape(flow.work)), {}
+    for kind, name, own in zip(SPEED_ERRORS, (rise_of(models).name, EFFICIENCY), scatter, strict=True):
+        variance = _variance(models, name, kind, flow.inputs) if name in models.correlations else 0.0
+        found[kind] = (variance + zero, own**2 + zero)
+    return found
 
 
-def predict_curves(
-    machine: Machine, models: ModelSet, points: Conditions, *, intervals: bool = True
-) -> Prediction:
-    gas = machine.gas.build(points.water_mole_fraction)
-    gas.check(points.inlet_total_pressure, points.inlet_total_temperature, "the inlet")
-    flow = run_curves(machine, models, points)
-    phi, (low, high) = flow.inputs["flow_coefficient"], flow.ends
-    choked = phi > CHOKE_MARGIN * high
-    gas.check(flow.outlet.pressure[~choked], flow.outlet.temperature[~choked], "the outlet")
-    results = flow.columns(points.mass_flow, flow.tip_speed)
-    if intervals:
-        half = {
-            name: Z90 * np.sqrt(sum(parts)) for name, parts in curve_variances(machine, models, flow).items()
-        }
-        for side, sign in (("low", -1), ("high", 1)):
-            results[f"pressure_ratio_{side}"] = flow.pressure_ratio ** (1 + sign * half["head"])
-            for name in ("isentropic_efficiency", "polytropic_efficiency"):
-                results[f"{name}_{side}"] = results[name] + sign * half["efficiency"]
-    dissimilar, warnings = _similarity(machine, models, flow, ~choked)
-    outside = dissimilar | models[CURVES[0]].outside(flow.inputs) | models[CURVES[1]].outside(flow.inputs)
-    columns = points.columns() | {
-        "volume_flow": points.mass_flow / flow.inlet.density,
-        "flow_coefficient": phi,
-        "tip_mach_number": flow.inputs["tip_mach_number"],
-        "status": STATUSES[np.select([choked, phi < low * (1 - 1e-9), outside], [3, 2, 1], 0)],
-    }
-    columns |= {name: np.where(choked, np.nan, values) for name, values in results.items()}
-    columns |= {
-        "choke_mass_flow": points.mass_flow * CHOKE_MARGIN * high / phi,
-        "surge_mass_flow": points.mass_flow * low / phi,
-        "outside_range": np.where(outside & ~choked, " ".join(CURVES), "").astype(object),
-    }
-    return Prediction(models.name, columns, warnings)
-
-
-def _similarity(
-    machine: Machine, models: ModelSet, flow: CurveFlow, passing: Array
-) -> tuple[Array, list[str]]:
-    """Where the duty is unlike the test, and why."""
-    mach, warnings = flow.inputs["tip_mach_number"], []
-    if (tested := models.machines.get(machine.fingerprint)) is None:
-        warnings.append(
-            f"{models.name} was fitted at another tip diameter: the curves are scaled without correction."
-        )
-        tested = next(iter(models.machines.values()), None)
-    if tested is None or tested.tip_mach_range is None or tested.isentropic_exponent is None:
-        return np.False_, warnings
-    low, high = tested.tip_mach_range
-    off_speed = passing & ((mach < 0.98 * low) | (mach > 1.02 * high))
-    if off_speed.any():
-        warnings.append(
-            f"Similarity is poor at {off_speed.sum()} points: the tip Mach number is outside the "
-            f"tested {low:.2f} to {high:.2f}."
-        )
-    now, then = (
-        _log_volume_ratio(flow, k) for k in (flow.inlet.isentropic_exponent, tested.isentropic_exponent)
-    )
-    off_gas = passing & (np.abs(now - then) > VOLUME_RATIO_LIMIT)
-    if off_gas.any():
-        warnings.append(
-            f"Similarity is poor at {off_gas.sum()} points: with this gas the volume ratio differs from "
-            f"the test's by up to {100 * np.abs(now - then)[off_gas].max():.0f} %."
-        )
-    return off_speed | off_gas, warnings
-
-
-def _log_volume_ratio(flow: CurveFlow, k: Array) -> Array:
-    """For a perfect gas with this exponent, at the same coefficients and tip Mach number."""
-    rise = np.maximum(k - 1, 1e-3)
-    temperature_ratio = 1 + rise * flow.work / flow.inlet.sound_speed**2
-    return np.log(temperature_ratio) * (flow.polytropic_efficiency * (1 + rise) / rise - 1)
-
-
-def curve_map(
-    machine: Machine, models: ModelSet, speeds: Sequence[float] | None, *, intervals: bool = True
-) -> Prediction:
-    """Speed lines from end to end, by default over the tested tip Mach numbers."""
-    _require_curves(machine, models)
-    design, r2 = machine.design, machine.exit_diameter / 2
-    gas = machine.gas.build()
-    gas.check(design.inlet_total_pressure, design.inlet_total_temperature, "the inlet")
-    inlet = gas.at_pt(design.inlet_total_pressure, design.inlet_total_temperature)
-    tested = np.unique(np.linspace(*models[ENDS[0]].range["tip_mach_number"], 5)) * inlet.sound_speed / r2
-    speed = np.asarray(tested if speeds is None else speeds, float)[:, None]
-    _, (low, high) = curve_inputs(models, 0.0, speed * r2 / inlet.sound_speed)
-    flows = (low + np.linspace(0, 1, MAP_POINTS) * (high - low)) * inlet.density * speed * np.pi * r2**3
-    duty = design.model_dump() | {"speed": np.repeat(speed, MAP_POINTS), "mass_flow": flows.ravel()}
-    return predict_curves(machine, models, Conditions.of(duty), intervals=intervals)
+def _variance(models: ModelSet, name: str, kind: str, inputs: dict[str, Array]) -> Array:
+    """A surface is least sure where it is steep, and at speeds that were not tested."""
+    curve, mach = models[name], inputs["tip_mach_number"]
+    scale = curve(inputs) if kind == "head" else 1.0
+    if not is_surface(curve):
+        return np.nan_to_num(np.asarray(curve.variance(inputs), float)) / scale**2
+    beyond = np.log(mach / np.clip(mach, *curve.range["tip_mach_number"]))
+    slope = flow_slope(models, name, inputs["flow_coefficient"], mach) / scale
+    return np.minimum(FLOW_ERROR * np.abs(slope), 0.1) ** 2 + (SPEED_ERRORS[kind] * beyond) ** 2

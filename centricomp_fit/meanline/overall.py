@@ -9,6 +9,15 @@ from centricomp_fit.gas import Gas, State, log_mean
 from centricomp_fit.meanline.stage import polytropic_head
 
 STEPS = 12
+COMPLETED = (
+    "pressure_ratio",
+    "polytropic_head",
+    "isentropic_head",
+    "isentropic_efficiency",
+    "polytropic_efficiency",
+    "power",
+    "outlet_total_temperature",
+)
 
 
 class Overall:
@@ -57,11 +66,47 @@ def outlet_of(gas: Gas, inlet: State, work: Array, head: Array) -> State:
 def complete(gas: Gas, inlet: State, mass_flow: Array, measured: Mapping[str, Array]) -> dict[str, Array]:
     """Work, pressure ratio, both heads and both efficiencies, or NaN where a row does not determine one.
 
-    `measured` has those but for the work, and `power` and `outlet_total_temperature`. What was
-    measured is returned unchanged.
+    `measured` has the keys of `COMPLETED`. What was measured is returned unchanged.
     """
-    m = measured
+    measured = {**measured, "isentropic_head": _ideal_head(gas, inlet, measured)}
+    found = _completed(gas, inlet, mass_flow, measured)
+    hot, work = measured["outlet_total_temperature"], found["work"]
+    paired = np.isfinite(first_known(*(measured[name] for name in COMPLETED[1:5])))
+    rows = np.isnan(found["pressure_ratio"]) & np.isfinite(first_known(work, hot)) & paired
+    if not rows.any():
+        return found
+    # These have no pressure yet. A real gas's work follows from its outlet temperature only with one.
+    ratio = np.ones(len(rows))
+    for _ in range(1 if gas.is_ideal else 3 * STEPS):
+        rise = (
+            gas.at_pt(inlet.pressure * ratio, first_known(hot, inlet.temperature)).enthalpy - inlet.enthalpy
+        )
+        trial = first_known(work, np.where(rows, np.maximum(rise, 1.0), np.nan))
+        ideal_head = np.where(rows, trial * measured["isentropic_efficiency"], measured["isentropic_head"])
+        given = {"power": trial * mass_flow, "isentropic_head": ideal_head}
+        given["outlet_total_temperature"] = np.where(rows, np.nan, hot)
+        found = _completed(gas, inlet, mass_flow, {**measured, **given})
+        before, ratio = ratio, np.where(rows, first_known(found["pressure_ratio"], 1.0), 1.0)
+        if np.abs(ratio / before - 1).max() < 1e-8:
+            break
+    return found
 
+
+def _ideal_head(gas: Gas, inlet: State, m: Mapping[str, Array]) -> Array:
+    """The isentropic head, also where a row has only a polytropic head and an isentropic efficiency."""
+    rows = np.isnan(first_known(m["isentropic_head"], m["pressure_ratio"]))
+    rows &= np.isfinite(m["polytropic_head"] + m["isentropic_efficiency"])
+    head, efficiency = (np.where(rows, m[name], 1.0) for name in ("polytropic_head", "isentropic_efficiency"))
+    ideal = head
+    for _ in range(STEPS if rows.any() else 0):
+        ideal = (
+            gas.at_ps(outlet_of(gas, inlet, ideal / efficiency, head).pressure, inlet.entropy).enthalpy
+            - inlet.enthalpy
+        )
+    return np.where(rows, ideal, m["isentropic_head"])
+
+
+def _completed(gas: Gas, inlet: State, mass_flow: Array, m: Mapping[str, Array]) -> dict[str, Array]:
     def where_known(result: Array, *given: Array) -> Array:
         return np.where(np.isnan(sum(given)), np.nan, result)
 

@@ -1,7 +1,7 @@
 """Predictions at given points, and whole maps."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -13,6 +13,7 @@ from centricomp_fit.meanline.conditions import Conditions
 from centricomp_fit.meanline.intervals import has_intervals, interval_columns
 from centricomp_fit.meanline.limits import limit_names, limits_at
 from centricomp_fit.meanline.train import TrainFlow
+from centricomp_fit.results.designs import SimilarityCheck
 
 CHUNK = 16384  # points solved at once: the working arrays then stay in the processor's cache
 STATUSES = np.array(["ok", "extrapolated", "surge", "choke"], dtype=object)
@@ -30,6 +31,7 @@ class Prediction:
     models: str
     columns: dict[str, Array]
     warnings: list[str]
+    similarity: list[SimilarityCheck] = field(default_factory=list)
 
 
 def predict(
@@ -133,8 +135,7 @@ def predict_map(
     limits = limits_at(compressor, lines)
     high = 0.998 * limits.choke_flow
     low = np.where(limits.surge_flow > SHORT_LINE * high, EXTENDED_LINE * high, limits.surge_flow)
-    share = np.sin(np.linspace(0, 1.2, count)) / np.sin(1.2)  # closer together near choke, where curves bend
-    flows = low[:, None] + share * (high - low)[:, None]
+    flows = low[:, None] + map_shares(count) * (high - low)[:, None]
     points = replace(lines.mapped(lambda column: np.repeat(column, count)), mass_flow=flows.ravel())
     notes = []
     if not gas.is_ideal:
@@ -146,6 +147,11 @@ def predict_map(
             points = points[supported]
     prediction = predict(compressor, points, intervals=intervals, detail=detail)
     return replace(prediction, warnings=prediction.warnings + notes)
+
+
+def map_shares(count: int) -> Array:
+    """Places along a line from 0 to 1, closer together near choke, where curves bend."""
+    return np.sin(np.linspace(0, 1.2, count)) / np.sin(1.2)
 
 
 def _map_speeds(compressor: Compressor) -> Array:

@@ -8,7 +8,7 @@ from inspect import getsource
 from itertools import repeat
 from typing import Any
 
-from centricomp_fit.correlations import INPUTS, Correlation, ModelSet
+from centricomp_fit.correlations import INPUTS, Correlation, ModelSet, surface
 from centricomp_fit.correlations.formulas import FORMULAS, Formula
 from centricomp_fit.correlations.sums import equation_of, mechanisms_of
 
@@ -68,6 +68,7 @@ def python_module(models: ModelSet, lineage: list[str]) -> str:
             parts += _functions(correlation, name, _description(correlation, models.name))
     used = {name: one for name, one in FORMULAS.items() if f" _{name}(" in "".join(parts)}
     parts += [_copied(formula) for formula in used.values()]
+    parts += [surface.SOURCE.strip()] if "= _surface(" in "".join(parts) else []
     return "\n\n\n".join([*parts, _HELD.strip()]) + "\n"
 
 

@@ -46,9 +46,11 @@ def map_figure(
     """
     figure, (left, right) = panels(2, height=4)
     unit, scale = flow_unit
-    for axes, quantity in ((left, "pressure_ratio"), (right, "polytropic_efficiency")):
+    rise = "pressure_ratio" if np.isfinite(columns["pressure_ratio"]).any() else "polytropic_head"
+    for axes, quantity in ((left, rise), (right, "polytropic_efficiency")):
         draw_lines(axes, columns, quantity, scale)
-        axes.set(xlabel=f"mass flow [{unit}]", ylabel=f"{quantity.replace('_', ' ')} [–]")
+        own_unit = "J/kg" if quantity == "polytropic_head" else "–"
+        axes.set(xlabel=f"mass flow [{unit}]", ylabel=f"{quantity.replace('_', ' ')} [{own_unit}]")
         if design_point:
             axes.plot(
                 design_point["mass_flow"] * scale,
@@ -58,15 +60,16 @@ def map_figure(
                 ms=11,
                 label="design point",
             )
-    flows, ratios, limits = (
-        np.asarray(columns[name]) for name in ("mass_flow", "pressure_ratio", "surge_mass_flow")
-    )
+    flows, ratios, limits = (np.asarray(columns[name]) for name in ("mass_flow", rise, "surge_mass_flow"))
     lines = speed_lines(columns)
     ratio = [np.interp(limits[rows[0]], flows[rows], ratios[rows]) for rows in lines]
     left.plot(
         [limits[rows[0]] * scale for rows in lines], ratio, "--", color=GREY, linewidth=1, label="surge"
     )
-    best = np.nanmax(columns["polytropic_efficiency"])
-    right.set_ylim(bottom=max(right.get_ylim()[0], best - 0.3), top=min(right.get_ylim()[1], best + 0.08))
+    if np.isfinite(columns["polytropic_efficiency"]).any():
+        best = np.nanmax(columns["polytropic_efficiency"])
+        right.set_ylim(bottom=max(right.get_ylim()[0], best - 0.3), top=min(right.get_ylim()[1], best + 0.08))
+    else:
+        right.remove()
     left.legend()
     return figure

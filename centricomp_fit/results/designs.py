@@ -94,11 +94,25 @@ class DesignChanges(Result):
     error: NotRequired[str]
 
 
+class SimilarityCheck(Result):
+    """One check of ASME PTC 10 over the points that are not choked. What is unknown is null."""
+
+    check: str
+    lowest: float | None
+    """The test's value over the duty's, or less it for the Mach number."""
+    highest: float | None
+    limits: list[float] | None
+    points: int
+    failed: int
+
+
 class ExportedMap(Warned):
     models: str
     columns: list[str]
     rows: int
     out: str
+    files: list[str]
+    similarity: list[SimilarityCheck]
 
 
 class Swept(Warned):

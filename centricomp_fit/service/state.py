@@ -12,7 +12,6 @@ from fastapi import Depends, Request
 from markupsafe import Markup
 
 from centricomp_fit.errors import InputError
-from centricomp_fit.machine import parse_machine
 from centricomp_fit.meanline import Prediction
 from centricomp_fit.service.batching import Batcher
 from centricomp_fit.service.job_files import Job
@@ -22,6 +21,7 @@ from centricomp_fit.store.datasets import DatasetStore
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace import Workspace
 from centricomp_fit.workspace.batches import Points, predict_together
+from centricomp_fit.workspace.duty import Changes, duty_of
 from centricomp_fit.workspace.families import find_family
 from centricomp_fit.workspace.known_machines import machine_text
 
@@ -38,6 +38,7 @@ class Lane(NamedTuple):
     intervals: bool
     detail: bool
     humid: bool
+    changes: Changes = Changes()
 
 
 class Notice(NamedTuple):
@@ -80,10 +81,9 @@ class Service:
         return text or machine_text(self.root, name or "")
 
     def predictions(self, lane: Lane, requests: list[Points]) -> list[Prediction | InputError]:
-        machine = parse_machine(self.machine_text(lane.machine, lane.machine_toml))
-        return predict_together(
-            self.versions, machine, requests, lane.models, intervals=lane.intervals, detail=lane.detail
-        )
+        text = self.machine_text(lane.machine, lane.machine_toml)
+        duty = duty_of(self.versions, text, "machine", lane.models, lane.changes, is_map=False)
+        return predict_together(self.versions, duty, requests, intervals=lane.intervals, detail=lane.detail)
 
     def refit(self, family: str) -> Job:
         """Queue a refit of a family that exists."""

@@ -38,6 +38,8 @@ from centricomp_fit.workspace import lazy
 if TYPE_CHECKING:
     import pandas as pd
 
+    from centricomp_fit.workspace.duty import GasSource
+
 File = str | Path
 
 
@@ -245,7 +247,7 @@ class Workspace:
 
     def predict(
         self,
-        machine: File,
+        machine: File | None = None,
         at: "pd.DataFrame | File | None" = None,
         models: str | None = None,
         *,
@@ -253,11 +255,19 @@ class Workspace:
         speeds: Sequence[float | str] | None = None,
         detail: bool = False,
         columns: ColumnSource = None,
+        inlet_pressure: Stated = None,
+        inlet_temperature: Stated = None,
+        gas: "GasSource" = None,
+        tip_width: Stated = None,
     ) -> "pd.DataFrame":
         """The machine at the given points, in their order, or else along whole speed lines. All in SI.
 
         `speeds` are those of the lines, in rad/s or as text with a unit. `detail` adds the states and
-        velocity triangles. The frame's `attrs` hold `models`, the version used, and `warnings`.
+        velocity triangles. The frame's `attrs` hold `models`, the version used, `warnings`, and where
+        the duty is compared with a test, `similarity`.
+
+        The last four replace the machine file's values. `gas` is a fluid's name, a composition, a `[gas]`
+        table, or the `Path` of a file that has one. With no machine, it is the one that the version has seen.
         """
         return lazy.predictions.predict_machine(
             self._versions,
@@ -266,6 +276,10 @@ class Workspace:
             models,
             intervals=intervals,
             speeds=speeds,
+            inlet_pressure=inlet_pressure,
+            inlet_temperature=inlet_temperature,
+            gas=gas,
+            tip_width=tip_width,
             detail=detail,
             columns=columns,
         )
@@ -357,7 +371,7 @@ class Workspace:
 
     def export_map(
         self,
-        machine: File,
+        machine: File | None,
         out: File,
         *,
         models: str | None = None,
@@ -365,14 +379,21 @@ class Workspace:
         units: str = "si",
         unit: Mapping[str, str] | None = None,
         detail: bool = False,
+        format: str = "table",
+        inlet_pressure: Stated = None,
+        inlet_temperature: Stated = None,
+        gas: "GasSource" = None,
+        tip_width: Stated = None,
     ) -> ExportedMap:
         """Write the map that `predict` gives to a .csv or .xlsx file.
 
         `units` is "si", "metric" or "us", and `unit` has exceptions, such as {"pressure": "kPa"}.
+        `format` may instead be "ecalc", "hysys" or "sae", which fix their own units.
         """
         return lazy.exports.export_map(
-            self._versions, machine, out, units, unit, models=models, speeds=speeds, detail=detail
-        )
+            self._versions, machine, out, format, units, unit, models=models, speeds=speeds, detail=detail,
+            inlet_pressure=inlet_pressure, inlet_temperature=inlet_temperature, gas=gas, tip_width=tip_width,
+        )  # fmt: skip
 
     def export_version(self, version: str, out: File, *, machine: File | None = None) -> ExportedVersion:
         """Write a version's coefficients to a .csv or .xlsx file, or its functions to a .py file.

@@ -12,19 +12,22 @@ from centricomp_fit.errors import InputError
 from centricomp_fit.machine import Machine
 from centricomp_fit.meanline import Conditions, Prediction
 from centricomp_fit.store.versions import VersionStore
+from centricomp_fit.workspace.duty import Duty
 from centricomp_fit.workspace.predictions import prediction
 
 Points = Sequence[Mapping[str, float | None]]
 
 
 def predict_together(
-    store: VersionStore, machine: Machine, requests: Sequence[Points], models: str | None, **options: Any
+    store: VersionStore, duty: Duty, requests: Sequence[Points], **options: Any
 ) -> list[Prediction | InputError]:
     """The answer to each request. Solving them together costs little more than solving one."""
-    if len(requests) > 1 and machine.stages:  # without stages, the warnings count a request's points
+    machine = duty.machine
+    # Warnings without stages, and similarity checks, count a request's own points.
+    if len(requests) > 1 and machine.stages and not duty.is_changed:
         with suppress(InputError):
             joined = _conditions(machine, [point for points in requests for point in points])
-            whole = prediction(store, machine, joined, models, **options)
+            whole = prediction(store, duty, joined, **options)
             ends = np.cumsum([0, *map(len, requests)])
             return [
                 replace(whole, columns={name: column[a:b] for name, column in whole.columns.items()})
@@ -32,8 +35,10 @@ def predict_together(
             ]
     answers: list[Prediction | InputError] = []
     for points in requests:
+        lacking = {name for name in duty.remembered if any(point.get(name) is None for point in points)}
         try:
-            answers.append(prediction(store, machine, _conditions(machine, points), models, **options))
+            found = prediction(store, duty, _conditions(machine, points), **options)
+            answers.append(replace(found, warnings=found.warnings + duty.inlet_notes(lacking)))
         except InputError as error:
             answers.append(error)
     return answers

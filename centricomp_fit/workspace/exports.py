@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from centricomp_fit.correlations import ModelSet
-from centricomp_fit.errors import NotFoundError
+from centricomp_fit.errors import InputError, NotFoundError
 from centricomp_fit.files import write_atomically
 from centricomp_fit.machine import load_machine
+from centricomp_fit.reporting.export_simulators import Layout, check_layout, laid_out
 from centricomp_fit.reporting.export_tables import TABLE_SUFFIXES, check_target, write_rows, write_table
 from centricomp_fit.reporting.export_version import COEFFICIENT_HEADERS, coefficient_rows, python_module
 from centricomp_fit.results.designs import ExportedMap
@@ -18,21 +19,38 @@ from centricomp_fit.workspace import lazy
 
 def export_map(
     store: VersionStore,
-    machine: str | Path,
+    machine: str | Path | None,
     out: str | Path,
+    layout: str,
     units: str,
     unit: Mapping[str, str] | None,
     **options: Any,
 ) -> ExportedMap:
     """`options` are those of the prediction."""
-    check_target(Path(out))
-    frame = lazy.predictions.predict_machine(store, machine, **options)
+    path, layout = Path(out), layout.lower()
+    is_table = layout in ("table", "csv", "xlsx")
+    if is_table:
+        check_target(path, TABLE_SUFFIXES if layout == "table" else [f".{layout}"])
+    else:
+        check_layout(layout, path)
+        if units != "si" or unit or options["detail"]:
+            raise InputError(
+                f"The {layout} format fixes its columns and units. Leave out --units, --unit and --detail."
+            )
+    frame = lazy.predictions.predict_machine(store, machine, intervals=is_table, **options)
+    if is_table:
+        written = Layout({path: ""}, write_table(frame, path, units, unit), len(frame))
+    else:
+        written = laid_out(frame, layout, path)
+        written.write()
     return {
         "models": frame.attrs["models"],
-        "columns": write_table(frame, out, units, unit),
-        "rows": len(frame),
-        "out": str(Path(out).absolute()),
-        "warnings": list(frame.attrs["warnings"]),
+        "columns": written.columns,
+        "rows": written.rows,
+        "out": str(path.absolute()),
+        "files": [str(file.absolute()) for file in written.files],
+        "similarity": frame.attrs.get("similarity", []),
+        "warnings": frame.attrs["warnings"] + written.warnings,
     }
 
 

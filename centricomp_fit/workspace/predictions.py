@@ -10,23 +10,25 @@ import numpy as np
 import pandas as pd
 from pandas.api.internals import create_dataframe_from_blocks
 
+from centricomp_fit import documents
 from centricomp_fit.errors import InputError
 from centricomp_fit.ingest.operating_points import read_conditions
 from centricomp_fit.ingest.options import ColumnSource
-from centricomp_fit.machine import Machine, load_machine
 from centricomp_fit.meanline import Conditions, Prediction, predict, predict_map
-from centricomp_fit.meanline.characteristic import curve_map, predict_curves
+from centricomp_fit.meanline.characteristic_map import curve_map, predict_curves
+from centricomp_fit.meanline.similarity import as_tested
+from centricomp_fit.meanline.stage_similarity import with_checks
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.units import UnitError, parse_quantity
 from centricomp_fit.workspace.compressors import compressor_of
-from centricomp_fit.workspace.defaults import or_default
+from centricomp_fit.workspace.duty import Changes, Duty, duty_of
 
 MAX_SPEED_LINES = 100
 
 
 def predict_machine(
     store: VersionStore,
-    machine: str | Path,
+    machine: str | Path | None,
     at: pd.DataFrame | str | Path | None = None,
     models: str | None = None,
     *,
@@ -34,13 +36,22 @@ def predict_machine(
     speeds: Sequence[float | str] | None = None,
     detail: bool = False,
     columns: ColumnSource = None,
+    **changed: Any,
 ) -> pd.DataFrame:
+    """`changed` has the arguments of `Changes.of`."""
     notes: list[str] = []
-    loaded = load_machine(machine, notes)
+    text = None if machine is None else documents.read_text(Path(machine), notes)
     if at is not None and speeds:
         raise InputError("Give either points or the speeds of a map, not both.")
-    where = _speeds(speeds) if at is None else read_conditions(at, loaded, columns, notes)
-    found = prediction(store, loaded, where, models, intervals=intervals, detail=detail)
+    changes = Changes.of(**changed)
+    duty = duty_of(store, text, str(machine), models, changes, is_map=at is None)
+    lacking: set[str] = set()
+    where = _speeds(speeds) if at is None else read_conditions(at, duty.machine, columns, notes, lacking)
+    if at is not None:
+        notes += duty.inlet_notes(lacking)
+        unused = [name.rpartition("_")[2] for name, _ in changes.inlet if name not in lacking]
+        notes += [f"--inlet-{kind} was not used, since the points have their own." for kind in unused]
+    found = prediction(store, duty, where, intervals=intervals, detail=detail)
     count = len(found.columns["speed"])
     index = at.index if isinstance(at, pd.DataFrame) and len(at) == count else pd.RangeIndex(count)
     # Built from blocks, since the constructor's checks would take longer than one point's solution.
@@ -49,34 +60,51 @@ def predict_machine(
     ]
     frame = create_dataframe_from_blocks(blocks, index, _labels(tuple(found.columns)).copy())
     frame.attrs = {"models": found.models, "warnings": notes + found.warnings}
+    if found.similarity:
+        frame.attrs["similarity"] = found.similarity
     return frame
 
 
 def prediction(
     store: VersionStore,
-    machine: Machine,
+    duty: Duty,
     where: Conditions | list[float] | None,
-    models: str | None,
     *,
     intervals: bool = True,
     detail: bool = False,
 ) -> Prediction:
     """At these points, or a map at these speeds, or a map at the default speeds."""
-    if models is None:
-        notes: list[str] = []
-        found = prediction(
-            store, machine, where, or_default(store, None, notes), intervals=intervals, detail=detail
-        )
-        return replace(found, warnings=[*found.warnings, *notes])
-    if not machine.stages:
-        curves = store.models(models)
-        if isinstance(where, Conditions):
-            return predict_curves(machine, curves, where, intervals=intervals)
-        return curve_map(machine, curves, where, intervals=intervals)
-    compressor = compressor_of(store, machine, models)
+    machine, notes = duty.machine, duty.notes
     if isinstance(where, Conditions):
-        return predict(compressor, where, intervals=intervals, detail=detail)
-    return predict_map(compressor, where, intervals=intervals, detail=detail)
+        if machine.stages:
+            found = predict(
+                compressor_of(store, machine, duty.reference), where, intervals=intervals, detail=detail
+            )
+        else:
+            found = predict_curves(machine, duty.models, where, intervals=intervals)
+    else:
+        notes = notes + duty.inlet_notes(set(duty.remembered))
+        if machine.stages:
+            found = predict_map(
+                compressor_of(store, machine, duty.reference), where, intervals=intervals, detail=detail
+            )
+        else:
+            found = curve_map(machine, duty.models, where, intervals=intervals)
+    if machine.stages and duty.is_changed:
+        found = _with_checks(store, duty, found)
+    if machine.mechanical_efficiency:
+        found.columns["shaft_power"] = found.columns["power"] / machine.mechanical_efficiency
+    return replace(found, warnings=[*found.warnings, *notes])
+
+
+def _with_checks(store: VersionStore, duty: Duty, found: Prediction) -> Prediction:
+    tested = duty.models.machines.get(duty.machine.fingerprint)
+    if not (tested and tested.state and tested.tip_mach_range):
+        return found
+    own, twin = (
+        compressor_of(store, m, duty.reference) for m in (duty.machine, as_tested(duty.machine, tested.state))
+    )
+    return with_checks(found, own, twin, tested.tip_mach_range)
 
 
 @lru_cache(maxsize=32)

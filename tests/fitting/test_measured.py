@@ -84,8 +84,8 @@ def vendor(shared, tmp_path_factory):
 def test_each_inner_line_of_a_vendors_curves_is_predicted_from_the_others(vendor):
     lines = {line["line"]: line for line in vendor[2]["validation"]["machines"][0]["lines"]}
     for speed in (7865, 8848, 9831):
-        assert lines[f"{speed} rpm"]["head"] < 0.015
-        assert lines[f"{speed} rpm"]["efficiency"] < 0.01
+        assert lines[f"{speed} rpm"]["head"] < 0.008
+        assert lines[f"{speed} rpm"]["efficiency"] < 0.006
 
 
 def test_characteristics_warn_where_similarity_is_poor(vendor):

@@ -45,7 +45,7 @@ def rules(values: Values, machine: Machine) -> list[Rule]:
     """The rules for the columns that the table has. `values.si` has the speed, the flow and the inlet."""
     si = values.si
     inlet = inlet_state(si, machine)
-    found = _size_rules(values, machine, inlet)
+    found = _size_rules(values, machine, inlet) if machine.has_diameter else _unit_rules(values)
     absent = np.full(len(si["speed"]), np.nan)
     outlet = si.get("outlet_total_pressure", absent)
     outlet = np.where(np.isnan(outlet), si.get("pressure_ratio", absent) * inlet.pressure, outlet)
@@ -57,6 +57,11 @@ def rules(values: Values, machine: Machine) -> list[Rule]:
             "pressure_ratio",
             lambda ratio: np.abs(ratio * inlet.pressure / outlet - 1) > 0.01,
             "{} is not the outlet pressure over the inlet pressure. Correct one, or leave one column out.",
+        ),
+        Rule(
+            "shaft_power",
+            lambda power: (power < si.get("power", absent)) | (power <= si.get("mechanical_loss", absent)),
+            f"{{}} is below the gas power or the mechanical loss, which are parts of it. {_CHECK}",
         ),
         Rule(
             "head_coefficient",
@@ -158,6 +163,11 @@ def _size_rules(values: Values, machine: Machine, inlet: State) -> list[Rule]:
         Rule(speed, lambda _: wrong_speed, speed_message),
         Rule(flow, lambda _: wrong_flow & ~wrong_speed, flow_message),
     ]
+
+
+def _unit_rules(values: Values) -> list[Rule]:
+    message = "{} has no unit, and without a diameter none can be checked. Give the unit in the header."
+    return [Rule(values.assumed, np.isfinite, message)] if values.assumed else []
 
 
 def _outside(values: Array, bounds: tuple[float, float]) -> Array:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from centricomp_fit.arrays import Array
+from centricomp_fit.arrays import Array, first_known
 from centricomp_fit.errors import InputError
 from centricomp_fit.ingest.checks import physics, schemas
 from centricomp_fit.ingest.conversion.speed_and_flow import speed_and_flow, tip_speed
@@ -12,6 +12,7 @@ from centricomp_fit.ingest.conversion.to_si import Values, read_values
 from centricomp_fit.ingest.meaning.essentials import (
     is_rig_dump,
     missing_columns,
+    need_a_diameter,
     possible_inlet,
     with_flow_unit,
 )
@@ -29,11 +30,14 @@ from centricomp_fit.ingest.shared.quantities import (
     STATIC,
     STATIC_REMEDY,
     is_total_to_static,
+    key_of,
+    split_header,
 )
 from centricomp_fit.ingest.shared.table import Table
 from centricomp_fit.machine import Machine
 from centricomp_fit.units import STANDARD_DAY
 
+USUAL_MECHANICAL_EFFICIENCY = 0.98
 _CONVERTED = {*SPEEDS[1:], *FLOWS[1:], "outlet_total_pressure"}
 _CONVERTED |= {"head_coefficient", "work_input_coefficient"}
 _RATIOS = {"pressure_ratio", "isentropic_efficiency", "polytropic_efficiency"}
@@ -76,7 +80,7 @@ def read_readings(findings: Findings, machine: Machine, options: Options) -> dic
         findings.fatal += [replace(fault, file=fault.file or findings.table.place) for fault in error.faults]
         return {}
     schemas.check(findings, values, rules, skip=earlier)
-    si |= _measured(si, machine)
+    si |= _measured(si, machine) | _gas_power(findings, values, machine)
     return {name: si[name] for name in READINGS if name in si and name not in _CONVERTED}
 
 
@@ -103,7 +107,7 @@ def _columns(findings: Findings, machine: Machine, options: Options) -> dict[str
         missing = _curve_advice(table, columns)
     elif missing:
         missing.append(f"its columns are {listing(table.headers)}.")
-    for message in doubts + missing:
+    for message in doubts + missing + need_a_diameter(columns, machine):
         findings.refuse(message)
     for name in ("isentropic_efficiency", "polytropic_efficiency"):
         if has_unnamed_efficiency(columns, name):
@@ -180,6 +184,28 @@ def _require_measured(findings: Findings, values: Values) -> None:
     for name in set(MEASURED) & set(values.si):
         measured |= ~np.isnan(values.si[name]) | values.unreadable[name]
     findings.flag(~measured, None, lambda _: "the row has no measured value. Add one, or remove the row.")
+
+
+def _gas_power(findings: Findings, values: Values, machine: Machine) -> dict[str, Array]:
+    """The power that the gas takes. Bearings and seals take the rest of the shaft's."""
+    si, column = values.si, values.columns.get("power")
+    is_needed = not si.keys() & {"isentropic_efficiency", "outlet_total_temperature"}
+    is_needed &= bool(np.isnan(si.get("polytropic_efficiency", np.nan)).all())
+    if "shaft_power" not in si:
+        if column and is_needed and not column.mapped and key_of(split_header(column.header)[0]) == "power":
+            findings.warn(
+                f'"{column.header}" was read as gas power. If it is the shaft\'s, name it shaft_power.'
+            )
+        return {}
+    shaft, share = si["shaft_power"], machine.mechanical_efficiency
+    known = first_known(si.get("power", np.nan), shaft - si.get("mechanical_loss", np.nan))
+    if share is None and (np.isnan(known) & ~np.isnan(shaft)).any():
+        findings.warn(
+            f"the mechanical losses are unknown, so {USUAL_MECHANICAL_EFFICIENCY:.0%} of the shaft power "
+            "was taken as gas power. Give mechanical_efficiency in the machine file, or a mechanical_loss "
+            "column."
+        )
+    return {"power": first_known(known, shaft * (share or USUAL_MECHANICAL_EFFICIENCY))}
 
 
 def _measured(si: dict[str, Array], machine: Machine) -> dict[str, Array]:

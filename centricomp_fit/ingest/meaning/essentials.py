@@ -13,6 +13,7 @@ from centricomp_fit.ingest.shared.quantities import (
     key_of,
     split_header,
 )
+from centricomp_fit.machine import Machine
 from centricomp_fit.units import is_common, spelling
 
 _US_UNITS = ("psi", "degr", "degf", "°r", "°f", "ft", "hp", "lb", "inhg")
@@ -60,6 +61,16 @@ def missing_columns(columns: Mapping[str, Column]) -> list[str]:
         "column map with --columns."
         for forms, unit in units.items()
         if not any(form in columns for form in forms)
+    ]
+
+
+def need_a_diameter(columns: Mapping[str, Column], machine: Machine) -> list[str]:
+    """What to say of the columns that mean nothing without the machine's size."""
+    names = ("tip_mach_number", "flow_coefficient", "head_coefficient", "work_input_coefficient")
+    return [
+        f'"{columns[name].header}" is the {name}, which needs a tip_diameter. Add it to the machine file.'
+        for name in names
+        if name in columns and not machine.has_diameter
     ]
 
 

@@ -173,7 +173,10 @@ MEASURED = _vocabulary(
     ),
     Quantity("polytropic_head", "J/kg", _station("p pol poly polytropic", "h head", ""), high=1e8),
     Quantity("isentropic_head", "J/kg", _station("is s isentropic ad adiabatic", "h head", ""), high=1e8),
-    Quantity("power", "W", "gas_power мощность", high=1e10),
+    Quantity("power", "W", "gas_power internal_power мощность", high=1e10),
+    Quantity(
+        "shaft_power", "W", "brake_power coupling_power power_shaft p_shaft мощность_на_валу", high=1e10
+    ),
     Quantity("head_coefficient", "", "polytropic_head_coefficient mu_p", high=20),
     Quantity("work_input_coefficient", "", "work_coefficient work_input", high=20),
     *(quantity for name, quantity in STATIC.items() if not name.startswith("impeller")),
@@ -185,6 +188,7 @@ READINGS = (
     | _vocabulary(
         Quantity("pressure_ratio_uncertainty", "", "pr_uncertainty u_pr sigma_pr", high=10),
         Quantity("efficiency_uncertainty", "", "eta_uncertainty u_eta sigma_eta", high=0.5),
+        Quantity("mechanical_loss", "W", "mechanical_losses mech_loss", high=1e9, low_allowed=True),
         Quantity("surge", None, "is_surge surge_point"),
         Quantity("line", None, "speed_line curve"),
     )

@@ -3,7 +3,7 @@
 from typing import Literal, NotRequired
 
 from centricomp_fit.results import FaultEntry, Result, Warned
-from centricomp_fit.results.designs import DesignBrief, DesignRun
+from centricomp_fit.results.designs import DesignBrief, DesignRun, SimilarityCheck
 from centricomp_fit.service.job_files import Job
 from centricomp_fit.workspace.known_machines import Source
 
@@ -34,7 +34,7 @@ class Jobs(Result):
 
 
 class PredictedPoint(Result):
-    """Only a choked point has null results. The 90 % intervals are there for a fitted version."""
+    """A result is null at choke, or if no data gave it. The 90 % intervals are there for a fitted version."""
 
     speed: float
     mass_flow: float
@@ -54,6 +54,7 @@ class PredictedPoint(Result):
 class Predicted(Warned):
     models: str
     points: list[PredictedPoint]
+    similarity: NotRequired[list[SimilarityCheck]]
 
 
 class DesignEntry(DesignBrief):

@@ -34,6 +34,15 @@ Speed = Annotated[float, *_condition("speed", "14000 rpm", least=0.1)]
 MassFlow = Annotated[float, *_condition("mass_flow", "4.5 kg/s", least=1e-9)]
 Pressure = Annotated[float, *_condition("inlet_total_pressure", "101.325 kPa")]
 Temperature = Annotated[float, *_condition("inlet_total_temperature", "15 degC")]
+Length = Annotated[
+    float,
+    Field(gt=0),
+    read_as("m"),
+    BeforeValidator(_encodable),
+    WithJsonSchema(
+        {"anyOf": [{"type": "number", "description": "In m."}, {"type": "string", "examples": ["12 mm"]}]}
+    ),
+]
 Toml = Annotated[str, Field(max_length=MAX_DOCUMENT_BYTES)]
 Models = Annotated[str, Field(description="FAMILY, or FAMILY@N for one version.", examples=["general"])]
 Rows = Annotated[
@@ -76,6 +85,19 @@ class MapRequest(MachineChoice):
     """The lines of a map. By default they lie around the design speed."""
     detail: bool = False
     """Add the states and velocity triangles."""
+    inlet_pressure: Pressure | None = None
+    """In place of the machine file's. If neither gives one, it is that of the version's test."""
+    inlet_temperature: Temperature | None = None
+    gas: str | dict[str, Any] | None = None
+    """In place of the machine file's: a fluid's name, mole fractions by name, or a whole gas table."""
+    tip_width: Length | None = None
+    """The first impeller's, to correct the curves of a machine without geometry for Reynolds number."""
+
+    @property
+    def changed(self) -> dict[str, Any]:
+        return {
+            name: getattr(self, name) for name in ("inlet_pressure", "inlet_temperature", "gas", "tip_width")
+        }
 
 
 class PredictRequest(MapRequest):
@@ -91,7 +113,8 @@ class PredictRequest(MapRequest):
 
 
 class MapExport(MapRequest):
-    format: Literal["csv", "xlsx"] = "csv"
+    format: Literal["csv", "xlsx", "ecalc", "hysys", "sae"] = "csv"
+    """The files of hysys come as a zip archive."""
     units: Literal["si", "metric", "us"] = "si"
 
 

@@ -12,6 +12,7 @@ _TYPES = {
     ".html": "text/html",
     ".json": "application/json",
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+    ".zip": "application/zip",
 }
 _OTHER = "text/plain"
 AS_FILE: dict[str, Any] = {

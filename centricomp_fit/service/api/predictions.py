@@ -1,15 +1,19 @@
 """Machines and their predictions."""
 
+import shutil
+from pathlib import Path
+from typing import Any
+
 from fastapi import APIRouter, Response
 from pydantic_core import to_json
 from starlette.concurrency import run_in_threadpool
 
 from centricomp_fit.errors import InputError
-from centricomp_fit.machine import parse_machine
 from centricomp_fit.meanline import Prediction
 from centricomp_fit.service.api import answers, bodies
 from centricomp_fit.service.api.downloads import AS_FILE, download
 from centricomp_fit.service.state import Lane, Served, Service
+from centricomp_fit.workspace.duty import Changes, duty_of
 from centricomp_fit.workspace.known_machines import known_machines
 from centricomp_fit.workspace.predictions import prediction
 
@@ -22,19 +26,16 @@ def _answer(found: Prediction | InputError) -> Response:
         raise found
     rows = zip(*(column.tolist() for column in found.columns.values()), strict=True)
     points = [dict(zip(found.columns, row, strict=True)) for row in rows]
-    content = {"models": found.models, "warnings": found.warnings, "points": points}
+    content: dict[str, Any] = {"models": found.models, "warnings": found.warnings, "points": points}
+    content |= {"similarity": found.similarity} if found.similarity else {}
     return Response(to_json(content, inf_nan_mode="null"), media_type="application/json")
 
 
 def _map(service: Service, body: bodies.PredictRequest) -> Prediction:
-    machine = parse_machine(service.machine_text(body.machine, body.machine_toml))
+    text = service.machine_text(body.machine, body.machine_toml)
+    duty = duty_of(service.versions, text, "machine", body.models, Changes.of(**body.changed), is_map=True)
     return prediction(
-        service.versions,
-        machine,
-        body.speeds or None,
-        body.models,
-        intervals=body.intervals,
-        detail=body.detail,
+        service.versions, duty, body.speeds or None, intervals=body.intervals, detail=body.detail
     )
 
 
@@ -44,7 +45,15 @@ async def predict(service: Served, body: bodies.PredictRequest) -> Response:
     if body.points is None:
         return await run_in_threadpool(lambda: _answer(_map(service, body)))
     humid = any(point.water_mole_fraction is not None for point in body.points)
-    lane = Lane(body.machine, body.machine_toml, body.models, body.intervals, body.detail, humid)
+    lane = Lane(
+        body.machine,
+        body.machine_toml,
+        body.models,
+        body.intervals,
+        body.detail,
+        humid,
+        Changes.of(**body.changed),
+    )
     points = [vars(point) for point in body.points]
     if len(points) > BATCHED_POINTS:
         return await run_in_threadpool(lambda: _answer(service.predictions(lane, [points])[0]))
@@ -56,11 +65,10 @@ def export_map(service: Served, body: bodies.MapExport) -> Response:
     """A machine's map as a table for other programs."""
     with service.uploads.tray() as tray:
         machine = tray.text("machine", service.machine_text(body.machine, body.machine_toml))
-        out = tray.place(f"map.{body.format}")
-        service.workspace.export_map(
-            machine, out, models=body.models, speeds=body.speeds, units=body.units, detail=body.detail
-        )
-        return download(out)
+        out = tray.place({"ecalc": "map.csv", "hysys": "map"}.get(body.format, f"map.{body.format}"))
+        options = body.model_dump(include={"models", "speeds", "units", "detail", "format"})
+        service.workspace.export_map(machine, out, **options, **body.changed)
+        return download(Path(shutil.make_archive(str(out), "zip", out)) if out.is_dir() else out)
 
 
 @router.get("/machines")

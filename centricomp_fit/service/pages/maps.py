@@ -39,7 +39,7 @@ def predict(request: Request, service: Served, form: Posted) -> Response:
             frame = service.workspace.predict(machine, models=form["models"], speeds=speeds)
     except InputError as error:
         return _page(request, service, form, problem=error, status=422)
-    has_points = frame["polytropic_efficiency"].notna().any()
+    has_points = frame[["pressure_ratio", "polytropic_head"]].notna().any(axis=None)
     plot = embed(map_figure(frame), "The predicted map") if has_points else None
     found = {
         "plot": plot,

@@ -1,0 +1,159 @@
+"""Curves on another inlet state, gas or size. They are synthetic, and the gas is perfect."""
+
+import json
+import shutil
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from curves import DUTY, GAS, HEADERS, MACHINE, PRESSURE, TEMPERATURE, K, R, fitted, line, only
+from fastapi.testclient import TestClient
+from pytest import approx
+from typer.testing import CliRunner
+
+from centricomp_fit import InputError, Workspace
+from centricomp_fit.cli import app
+from centricomp_fit.service.app import create_app
+
+ARGON = {"R": "208 J/(kg*K)", "k": 1.667, "viscosity": "2.3e-5 Pa*s"}
+
+
+@pytest.fixture(scope="module")
+def vendor(tmp_path_factory):
+    workspace = Workspace(tmp_path_factory.mktemp("duties"))
+    return workspace, fitted(workspace, only(pd.concat([line(16000), line()]), "head", "efficiency"))[0]
+
+
+def checks(frame):
+    return {check["check"]: check for check in frame.attrs["similarity"]}
+
+
+@pytest.mark.parametrize(
+    "text", [MACHINE, GAS, 'name = "bare"', None], ids=["no inlet", "gas", "name", "no file"]
+)
+def test_a_map_takes_what_is_not_given_from_the_test_and_says_so(vendor, tmp_path, text):
+    if text:
+        (tmp_path / "m.toml").write_text(text)
+    found = vendor[0].predict(text and tmp_path / "m.toml", models="vendor")
+    assert found["mass_flow"].min() == approx(line(16000)["mass_flow [kg/s]"].min())
+    assert sorted(set((found["speed"] * 30 / np.pi).round())) == [16000, 20000]
+    assert "vendor@1 is used: 400 kPa and 300 K" in found.attrs["warnings"][-1]
+    assert set(found["status"]) == {"ok"}
+    assert not any(check["failed"] for check in found.attrs["similarity"])
+
+
+def test_points_take_the_tested_inlet_only_if_they_have_none(vendor):
+    workspace, machine = vendor
+    bare = workspace.predict(machine, line()[DUTY[:2]], "vendor")
+    assert bare["pressure_ratio"].to_numpy() == approx(line()["pressure_ratio"].to_numpy(), rel=1e-3)
+    assert "No inlet state was given" in bare.attrs["warnings"][0]
+    assert workspace.predict(machine, line()[DUTY], "vendor").attrs["warnings"] == []
+    own = workspace.predict(machine, line()[DUTY], "vendor", inlet_pressure="9 bar")
+    assert own.attrs["warnings"] == ["--inlet-pressure was not used, since the points have their own."]
+
+
+@pytest.mark.usefixtures("release")
+def test_curves_of_the_first_release_know_their_inlet_from_their_readings(tmp_path):
+    shutil.unpack_archive(Path(__file__).parents[1] / "release/format-1/workspace.zip", tmp_path)
+    workspace = Workspace(tmp_path)
+    pressures = [point["inlet_total_pressure"] for point in workspace.dataset("overall")["points"]]
+    found = workspace.predict(models="curves@1")
+    assert found["inlet_total_pressure"][0] == approx(np.median(pressures))
+    assert "No inlet state was given" in found.attrs["warnings"][-1]
+
+
+def test_another_pressure_scales_the_mass_flow_and_the_reynolds_number_alone(vendor):
+    workspace, machine = vendor
+    tested, dense = (workspace.predict(machine, models="vendor", inlet_pressure=p) for p in (None, "16 bar"))
+    assert dense["mass_flow"].to_numpy() == approx(4 * tested["mass_flow"].to_numpy())
+    assert dense["pressure_ratio"].to_numpy() == approx(tested["pressure_ratio"].to_numpy())
+    assert checks(dense)["reynolds_number"]["lowest"] == approx(0.25)
+    assert checks(dense)["volume_ratio"]["highest"] == approx(1)
+    assert "is not corrected for" in " ".join(dense.attrs["warnings"])
+
+
+def test_a_width_brings_the_reynolds_correction_of_ptc_10(vendor):
+    workspace, machine = vendor
+    tested, thin = (
+        workspace.predict(machine, line(20000, [0.5], p)[DUTY], "vendor", tip_width="12 mm")
+        for p in (PRESSURE, 0.8e5)
+    )
+    reynolds = 20000 * np.pi / 30 * 0.15 * 0.012 * np.array([PRESSURE, 0.8e5]) / (R * TEMPERATURE) / 1.2e-5
+    levels = 0.066 + 0.934 * (4.8e6 * 0.012 / 0.3048 / reynolds) ** (0.988 / reynolds**0.243)
+    assert tested["polytropic_efficiency"][0] == approx(
+        line(places=[0.5])["polytropic_efficiency"][0], abs=5e-4
+    )
+    assert (1 - thin["polytropic_efficiency"][0]) / (1 - tested["polytropic_efficiency"][0]) == approx(
+        levels[1] / levels[0]
+    )
+    assert thin["work_input_coefficient"][0] == approx(tested["work_input_coefficient"][0])
+    assert checks(thin)["reynolds_number"]["limits"][1] == approx(100 ** (reynolds[1] / 1e7) ** 0.3)
+    assert thin["dissimilar"][0] == "reynolds_number"
+
+
+def test_readings_at_several_pressures_are_not_corrected_twice(workspace):
+    machine, _ = fitted(
+        workspace, only(line(), "head", "efficiency"), f'tip_width = "12 mm"\n{MACHINE}', "first"
+    )
+    thin = line(20000, np.linspace(0.05, 0.95, 7), 0.8e5)
+    found = workspace.predict(machine, thin[DUTY], "first")
+    thin[[HEADERS["head"], HEADERS["efficiency"]]] = found[["polytropic_head", "polytropic_efficiency"]]
+    both = only(pd.concat([line(), thin]), "head", "efficiency")
+    result = fitted(workspace, both, f'tip_width = "12 mm"\n{MACHINE}')[1]
+    assert max(result["validation"]["machines"][0]["fitted"][name] for name in ("head", "efficiency")) < 1e-3
+
+
+def test_another_gas_keeps_the_head_and_is_checked_for_similarity(vendor):
+    workspace, machine = vendor
+    found = workspace.predict(machine, models="vendor", gas=ARGON, speeds=["20000 rpm"])
+    top = found.iloc[0]
+    mach = 20000 * np.pi / 30 * 0.15 / np.sqrt(np.array([K * R, 1.667 * 208]) * TEMPERATURE)
+    assert top["test_mach_number_excess"] == approx(mach[0] - mach[1])
+    assert top["polytropic_head"] == approx(50e3, rel=1e-3)
+    tested = line().iloc[0]
+    ratios = (
+        tested["pressure_ratio"] / tested[HEADERS["hot"]],
+        top["pressure_ratio"] / top["outlet_total_temperature"],
+    )
+    assert top["test_volume_ratio_share"] == approx(ratios[0] / ratios[1], rel=1e-3)
+    assert (top["status"], top["dissimilar"]) == ("extrapolated", "volume_ratio mach_number")
+    assert checks(found)["mach_number"]["limits"] == [-0.042, 0.07]
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"gas": "methane=a lot"}, "no composition"),
+        ({"gas": "methane=1, methane=2"}, "named twice"),
+        ({"gas": {"R": 300}}, "gas"),
+        ({"inlet_pressure": "4 m"}, "--inlet-pressure"),
+        ({"tip_width": "12 m"}, "does not fit"),
+    ],
+)
+def test_an_impossible_change_is_refused(vendor, changes, message):
+    with pytest.raises(InputError, match=message):
+        vendor[0].predict(vendor[1], models="vendor", **changes)
+
+
+def test_the_command_takes_a_gas_file_and_prints_the_checks(vendor, tmp_path):
+    (gas := tmp_path / "air.toml").write_text('[gas]\nfluid = "air"\n')
+    command = ["-C", str(vendor[0].path), "predict", "--models", "vendor", "--gas", str(gas)]
+    command += ["--inlet-temperature", "35 degC"]
+    assert "Similarity to the test" in CliRunner().invoke(app, command).stdout
+    point = json.loads(CliRunner().invoke(app, [*command, "--json"]).stdout)["points"][0]
+    assert point["mass_flow"] / point["volume_flow"] == approx(PRESSURE / (287.05 * 308.15), rel=1e-3)
+
+
+def test_the_service_takes_the_changes_and_its_page_states_the_inlet(vendor):
+    with TestClient(create_app(vendor[0]), base_url="http://localhost") as client:
+        body = {"machine_toml": MACHINE, "models": "vendor", "inlet_pressure": "8 bar", "gas": ARGON}
+        for more in ({}, {"points": [{"speed": "16000 rpm", "mass_flow": 18}]}):
+            answer = client.post("/api/v1/predict", json=body | more).json()
+            point = answer["points"][0]
+            assert point["mass_flow"] / point["volume_flow"] == approx(8e5 / (208 * TEMPERATURE))
+            assert len(answer["similarity"]) == 4
+            assert "No inlet temperature was given" in answer["warnings"][-1]
+        assert client.post("/api/v1/predict/export", json=body | {"format": "hysys"}).content[:2] == b"PK"
+        page = client.post("/map", data={"machine": "vendor", "models": "vendor"}).text
+        assert "At an inlet of 400 kPa and 300 K" in page
