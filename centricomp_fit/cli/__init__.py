@@ -7,13 +7,25 @@ from typing import Annotated
 import typer
 
 from centricomp_fit import __version__
-from centricomp_fit.cli import data, design, exports, fitting, job, matching, models, predict, serve, sweep
+from centricomp_fit.cli import (
+    data,
+    design,
+    exports,
+    fitting,
+    job,
+    matching,
+    models,
+    predict,
+    serve,
+    suggest,
+    sweep,
+)
 from centricomp_fit.cli.common import group, print_json, printable
 from centricomp_fit.cli.repeats import refuse_repeats
 from centricomp_fit.errors import InputError
 
 app = group()
-for topic in (job, data, fitting, models, predict, sweep, design, matching, exports, serve):
+for topic in (job, data, fitting, models, predict, suggest, sweep, design, matching, exports, serve):
     app.add_typer(topic.app)
 
 

@@ -67,6 +67,12 @@ def read_conditions(
     return Conditions(**{name: np.concatenate([part[name] for part in parts]) for name in parts[0]})
 
 
+def point_tables(source: Any, columns: ColumnSource = None) -> list[Table]:
+    """The tables whose rows are the points of `read_conditions`."""
+    column_map = tuple(load_column_map(columns, READINGS, []).items()) if columns else ()
+    return _tables(Path(source), column_map, []) if isinstance(source, str | Path) else [frame_table(source)]
+
+
 @lru_cache(maxsize=64)
 def _match(headers: tuple[str, ...], column_map: MapItems) -> tuple[dict[str, Column], list[str]]:
     """The columns of the operating point, and what is wrong with the headers."""

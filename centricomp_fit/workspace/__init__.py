@@ -21,6 +21,7 @@ from centricomp_fit.results.data import (
 )
 from centricomp_fit.results.designs import ExportedMap, Matched, Optimised, Sized, Swept
 from centricomp_fit.results.fits import CurveFit, Reduced, Validated, Values
+from centricomp_fit.results.suggestions import Suggested
 from centricomp_fit.results.versions import (
     Difference,
     Evidence,
@@ -283,6 +284,23 @@ class Workspace:
             detail=detail,
             columns=columns,
         )
+
+    def suggest(
+        self,
+        machine: File,
+        *,
+        count: int = 5,
+        models: str | None = None,
+        among: "pd.DataFrame | File | None" = None,
+        speeds: Sequence[float | str] | None = None,
+        columns: ColumnSource = None,
+    ) -> Suggested:
+        """The points whose readings would most narrow the map's intervals, the most useful first.
+
+        They lie between surge and choke, at `speeds` if given, or else `among` given points. Each then
+        has its `row`, where the header is row 1, also for a DataFrame.
+        """
+        return lazy.suggestions.suggest_points(self._versions, machine, count, models, among, speeds, columns)
 
     def size(
         self,

@@ -25,6 +25,7 @@ if TYPE_CHECKING:
         refits,
         reports,
         starter,
+        suggestions,
         sweeps,
         verification,
         versions,

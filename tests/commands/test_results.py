@@ -34,6 +34,8 @@ CALLS = [
     ("rollback", ["rig"], {}),
     ("size", ["data/designs/stage.toml"], {"report": False}),
     ("match", ["data/train.toml"], {"report": False}),
+    ("suggest", [RIG], {"models": "rig", "count": 2}),
+    ("suggest", [RIG], {"among": "data/first.csv"}),
     ("sweep", [RIG, GRID], {"jobs": 1}),
     ("export_map", [RIG, "map.csv"], {}),
     ("export_version", ["rig@1", "version.csv"], {}),

@@ -1,0 +1,128 @@
+"""Five readings picked by `suggest` against five drawn at random, on each build of the pool.
+
+    python -m benchmarks.suggest [FOLDER]
+
+The parent has never seen the build's impeller. The refit is tested on the other scored readings.
+The parents are kept in FOLDER if one is given: empty it when the method changes.
+"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from threadpoolctl import threadpool_limits
+
+from centricomp_fit import Workspace
+from centricomp_fit.correlations import PHYSICAL, ModelSet
+from centricomp_fit.documents import load
+from centricomp_fit.fitting.data import FamilyData
+from centricomp_fit.fitting.family import FamilyFit
+from centricomp_fit.fitting.readings import prepare
+from centricomp_fit.fitting.recipe import Recipe
+from centricomp_fit.ingest.operating_points import read_conditions
+from centricomp_fit.machine import Machine, load_machine
+from centricomp_fit.meanline import Compressor, predict
+from centricomp_fit.store.datasets import DatasetStore
+from centricomp_fit.store.version_format import Lineage, Version
+from centricomp_fit.store.versions import VersionStore
+from centricomp_fit.workspace.stored_data import family_data
+from scripts.outside_data import FLOW, IMPELLERS, POOL_FILES, RIGS, ingest_pool, measurements
+
+COUNT, DRAWS = 5, 11
+RATIO, EFFICIENCY = "pressure_ratio", "isentropic_efficiency"
+
+
+def parent_without(workspace: Workspace, builds: list[str]) -> str:
+    """The recipe of `general` without these builds, stored unvalidated."""
+    store, family = VersionStore(workspace.path), f"without-{builds[0]}"
+    if not store.numbers(family):
+        pool = DatasetStore(workspace.path).load("pool")
+        data, _ = family_data([one for one in pool if one[0].name.removesuffix("-surge") not in builds])
+        fit = FamilyFit(data, PHYSICAL, load(Recipe, POOL_FILES / "recipe.toml"), final=False)
+        models = fit.models()
+        version = Version(
+            family=family,
+            number=1,
+            created="",
+            path="calibration",
+            lineage=Lineage(
+                inputs="", datasets=(), recipe={}, parent="physical", previous=None, libraries={}
+            ),
+            correlations={name: c.model_dump(warnings=False) for name, c in models.correlations.items()},
+            machines={key: own.model_dump(warnings=False) for key, own in models.machines.items()},
+            uncertainty=models.uncertainty.model_dump(warnings=False),
+        )
+        store.add(version, {})
+    return family
+
+
+def with_partners(readings: pd.DataFrame) -> dict[int, list[int]]:
+    """Each scored row with a ratio. One that has no efficiency comes with the nearest of its line."""
+    scored = readings[readings["scored"]]
+    efficiencies, found = scored.dropna(subset=EFFICIENCY), {}
+    for index, row in scored.dropna(subset=RATIO).iterrows():
+        distance = (efficiencies.loc[efficiencies["line"] == row["line"], FLOW] - row[FLOW]).abs()
+        found[index] = [index, distance.idxmin()] if len(distance) and np.isnan(row[EFFICIENCY]) else [index]
+    return found
+
+
+def tested_on_the_rest(
+    machine: Machine, parent: ModelSet, readings: pd.DataFrame, rows: set[int]
+) -> list[float]:
+    """The RMS errors in % and points, and how many of the other readings are called choked."""
+    five, rest = readings.loc[sorted(rows)], readings[readings["scored"]].drop(list(rows))
+    table = five[[RATIO, EFFICIENCY]].assign(
+        **read_conditions(five, machine).columns(), dataset="five", row=five.index
+    )
+    fit = FamilyFit(FamilyData([prepare(machine, [table])], {}), parent, Recipe(), final=False)
+    found = predict(
+        Compressor(machine, fit.models()), read_conditions(rest, machine), intervals=False
+    ).columns
+    errors = found[RATIO] / rest[RATIO] - 1, found[EFFICIENCY] - rest[EFFICIENCY]
+    return [*(100 * np.sqrt((error**2).mean()) for error in errors), (found["status"] == "choke").sum()]
+
+
+def compare(workspace: Workspace, build: str, parent: str) -> np.ndarray:
+    """The errors of the suggested five, and the medians of those of the random fives."""
+    readings, file = measurements(build), RIGS[build].machine
+    readings = readings.assign(**{EFFICIENCY: readings.get(EFFICIENCY, np.nan)})
+    partners, random = with_partners(readings), np.random.default_rng(0)
+    among = readings.loc[list(partners)]
+    among = among.drop(columns=[RATIO, EFFICIENCY] if readings[EFFICIENCY].notna().any() else EFFICIENCY)
+    suggested = workspace.suggest(file, count=COUNT, models=parent, among=among)["points"]
+    fives = [among.index[[point["row"] - 2 for point in suggested]]]
+    fives += [random.choice(among.index, COUNT, replace=False) for _ in range(DRAWS)]
+    machine, models = load_machine(file), VersionStore(workspace.path).models(parent)
+    first, *others = (
+        tested_on_the_rest(machine, models, readings, {row for one in five for row in partners[one]})
+        for five in fives
+    )
+    return np.array([first, np.median(others, axis=0)])
+
+
+def main(folder: str) -> None:
+    Path(folder).mkdir(exist_ok=True)
+    workspace, results = Workspace(folder), []
+    if not workspace.datasets()["datasets"]:
+        ingest_pool(workspace)
+    print("| build | suggested | called choked | median random | called choked |\n" + "| --- " * 5 + "|")
+    line = "| {} | {:.2f} / {:.2f} | {:.0f} | {:.2f} / {:.2f} | {:.0f} |"
+    for builds in IMPELLERS:
+        parent = parent_without(workspace, builds)
+        for build in builds:
+            results.append(compare(workspace, build, parent))
+            print(line.format(build, *results[-1].ravel()), flush=True)
+    print(line.format("median", *np.nanmedian(results, axis=0).ravel()))
+    suggested, drawn = np.array(results)[..., :2].swapaxes(0, 1)
+    better = np.nansum(suggested, axis=1) < np.nansum(drawn, axis=1)
+    ratio, efficiency = (suggested < drawn).sum(axis=0)
+    print(
+        f"Better on {better.sum()} builds in the errors' sum: {ratio} in ratio, {efficiency} in efficiency."
+    )
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch, threadpool_limits(1):
+        main(sys.argv[1] if sys.argv[1:] else scratch)

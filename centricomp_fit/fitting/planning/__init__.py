@@ -1,0 +1,1 @@
+"""Planning a test: which readings would tell a refit most."""
