@@ -18,7 +18,6 @@ from centricomp_fit import Workspace
 from centricomp_fit.correlations import INPUTS, PUBLISHED, SLOTS
 from centricomp_fit.machine import parse_machine
 from centricomp_fit.reporting.rig_figures import RigPlots
-from centricomp_fit.reporting.version_page import parent_of
 from centricomp_fit.store.version_format import sealed_text
 from centricomp_fit.store.versions import SHIPPED, VersionStore
 from scripts.outside_data import ROOT, ingest, ingest_pool
@@ -87,14 +86,12 @@ def general(workspace: Workspace) -> None:
 
 def picture(workspace: Workspace) -> None:
     workspace.init()
-    version = workspace.refit("hecc-vaned", report=False)
-    models, (tested,) = (
-        VersionStore(workspace.path).models("hecc-vaned"),
-        workspace.evidence("hecc-vaned")["machines"],
-    )
+    workspace.refit("hecc-vaned", report=False)
+    store = VersionStore(workspace.path)
+    version, (tested,) = store.get("hecc-vaned"), workspace.evidence("hecc-vaned")["machines"]
     plots = RigPlots(parse_machine(tested["file"]), tested["readings"])
-    titles = ("NASA HECC: readings, and the published correlations", "the same readings, and the refit")
-    figure = plots.map_figure(parent_of(models, set(version["correlations"])), models, titles)
+    before = (store.parent(version), f"NASA HECC: readings, and {version.lineage.parent} unfitted")
+    figure = plots.map_figure([before, (version.models, "the same readings, and the refit")])
     figure.set_size_inches(10, 5.6)
     figure.savefig(ROOT / "docs/images/hecc-map.png", dpi=110)
 

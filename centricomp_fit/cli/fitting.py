@@ -9,10 +9,10 @@ import typer
 import centricomp_fit
 from centricomp_fit.cli.common import Json, cell, group, print_json, print_table, say, warn, workspace
 from centricomp_fit.cli.data import Decimal, Encoding
+from centricomp_fit.cli.factors import print_factors
 from centricomp_fit.cli.tables import (
     error_pair,
-    print_correlations,
-    print_machines,
+    print_scores,
     print_unusual,
     progress_lines,
 )
@@ -68,9 +68,9 @@ def refit(
     warn(result["warnings"])
     if json:
         return print_json(result)
-    print_correlations(result["correlations"])
+    print_scores(result["correlations"], result["validation"])
     print_priors(result["correlations"])
-    print_machines(result["validation"])
+    print_factors(result["factors"])
     print_unusual(result["validation"])
     print_state(result, result["new"])
     if result["report"]:
@@ -85,14 +85,14 @@ def validate(context: typer.Context, family: str, json: Json = False) -> None:
     warn(result["warnings"])
     if json:
         return print_json(result)
-    print_correlations(result["correlations"])
-    print_machines(result["validation"])
+    print_scores(result["correlations"], result["validation"])
     lines = [line for machine in result["validation"]["machines"] for line in machine["lines"]]
     if lines:
         print_table(
             ["speed line", "readings", "left out"],
             [[line["line"], line["readings"], error_pair(line)] for line in lines],
         )
+    print_factors(result["factors"])
     print_unusual(result["validation"])
 
 

@@ -8,7 +8,7 @@ import typer
 import centricomp_fit
 from centricomp_fit.cli.common import Json, group, print_json, print_table, printable, say, warn, workspace
 from centricomp_fit.cli.fitting import print_state
-from centricomp_fit.cli.tables import print_correlations, print_machines, progress_lines
+from centricomp_fit.cli.tables import print_scores, progress_lines
 
 app = group()
 
@@ -42,8 +42,7 @@ def run(context: typer.Context, json: Json = False) -> None:
     else:
         for refit in result["refits"]:
             print_state(refit, refit["new"])
-            print_correlations(refit["correlations"])
-            print_machines(refit["validation"])
+            print_scores(refit["correlations"], refit["validation"])
             warn(refit["warnings"])
         if result["designs"]:
             quantities = ("work_input_coefficient", "polytropic_efficiency")

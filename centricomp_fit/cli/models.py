@@ -1,17 +1,20 @@
 """The `models` commands."""
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from centricomp_fit.cli.common import Json, cell, group, print_json, print_table, say, warn, workspace
+from centricomp_fit.cli.factors import print_all_factors, print_factor_changes
 from centricomp_fit.cli.fitting import print_state
 from centricomp_fit.cli.repeats import by_name
-from centricomp_fit.cli.tables import error_pair, print_correlations, print_machines
+from centricomp_fit.cli.tables import error_pair, print_scores
 from centricomp_fit.errors import InputError
+from centricomp_fit.reporting.fit_text import seen_span
 
 if TYPE_CHECKING:
-    from centricomp_fit.results.fits import CorrelationDetails
+    from centricomp_fit.results.fits import CorrelationDetails, MechanismDetails
 
 app, models = group(), group("List, show, compare and choose versions.")
 app.add_typer(models, name="models", no_args_is_help=True)
@@ -49,11 +52,15 @@ def list_versions(
     warn(result["warnings"])
 
 
+def _range_and_source(c: "CorrelationDetails | MechanismDetails") -> str:
+    ranges = ", ".join(f"{key} {low:.4g} to {high:.4g}" for key, (low, high) in c["range"].items())
+    return f"  range: {ranges or 'none stated'}\n  source: {c['source']}"
+
+
 def _print_correlation(name: str, c: "CorrelationDetails") -> None:
     say(f"{name}{' (synthetic)' if c['synthetic'] else ''}\n  {c['output']} = {c['equation']}")
-    ranges = ", ".join(f"{key} {low:.4g} to {high:.4g}" for key, (low, high) in c["range"].items())
-    say(f"  range: {ranges or 'none stated'}\n  source: {c['source']}")
-    if c["origins"] == ["published"]:
+    say(_range_and_source(c))
+    if c["origins"] == ["published"] and c["form"] != "mechanisms":
         say(f"  published R²: {c['published_r2'] or 'none given'}")
     if c["covers"]:
         say(f"  covers: {', '.join(c['covers'])}")
@@ -61,13 +68,14 @@ def _print_correlation(name: str, c: "CorrelationDetails") -> None:
         say(f"  {note}")
     say()
     if c["standard_errors"]:
-        shares = (
-            [f"{100 * share:.0f}" for share in c["determined"]]
-            if c["determined"]
-            else ["100"] * len(c["terms"])
-        )
-        rows = zip(c["terms"], c["coefficients"], c["standard_errors"], shares, strict=True)
-        print_table(["term", "coefficient", "standard error", "from the data [%]"], rows)
+        columns: dict[str, Sequence[object]] = {
+            "term": c["terms"],
+            "coefficient": c["coefficients"],
+            "standard error": c["standard_errors"],
+        }
+        if c["determined"]:
+            columns["from the data [%]"] = [f"{100 * share:.0f}" for share in c["determined"]]
+        print_table(list(columns), zip(*columns.values(), strict=True))
 
 
 @models.command()
@@ -79,13 +87,19 @@ def show(context: typer.Context, version: Reference, json: Json = False) -> None
     print_state(result)
     if description := result.get("lineage", {}).get("recipe", {}).get("description"):
         say(f"{description}\n")
+    if "validation" in result:
+        print_scores(result["correlations"], result["validation"])
     for name, correlation in result["correlations"].items():
         _print_correlation(name, correlation)
     for name, correlation in result.get("slip_models", {}).items():
         _print_correlation(f'slip_model = "{name}"', correlation)
+    for name, mechanism in result["mechanisms"].items():
+        say(f"{name} (a mechanism)\n  {mechanism['equation']}\n{_range_and_source(mechanism)}\n")
+    print_all_factors(result["factors"])
+    if seen := result["proportions"]:
+        spans = [[one["label"], seen_span(one)] for one in seen.values()]
+        print_table(["proportion", "seen"], spans, "The tested machines. Beyond these, a prediction warns.")
     if lineage := result.get("lineage"):
-        print_correlations(result["correlations"])
-        print_machines(result["validation"])
         rows = [
             [d["name"], d["rows"], len(d["excluded_rows"]), d["origin"], d["hash"][:12], d["credit"]]
             for d in lineage["datasets"]
@@ -110,6 +124,9 @@ def diff(
         return print_json(result)
     say(f"From {result['old']} to {result['new']}\n")
     for name, change in result["correlations"].items():
+        if change["largest_change"] is None and change["old_equation"] and change["new_equation"]:
+            say(f"{name} was {change['old_equation']}\n  and is {change['new_equation']}\n")
+            continue
         curves = [
             [side, *(f"{value:.4g}" for value in values)]
             for side, values in (("old", change["old"]), ("new", change["new"]))
@@ -120,7 +137,8 @@ def diff(
             curves,
             f"{name}: largest change {cell(change['largest_change'])}",
         )
-    if not result["correlations"]:
+    print_factor_changes(result["factors"])
+    if not result["correlations"] and not result["factors"]:
         say("No correlation changes.")
     for kind, names in result["datasets"].items():
         if names:

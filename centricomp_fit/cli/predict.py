@@ -11,6 +11,7 @@ from centricomp_fit.cli.common import Json, Models, group, print_json, print_tab
 from centricomp_fit.cli.data import Column, Columns
 from centricomp_fit.cli.exports import Unit, Units
 from centricomp_fit.ingest.options import EditedMap
+from centricomp_fit.reporting.loss_shares import loss_shares
 
 app = group()
 ROWS_SHOWN = 200
@@ -25,6 +26,19 @@ def _shown(point: dict[str, Any], name: str, decimals: int) -> str:
         else ""
     )
     return f"{point[name]:.{decimals}f}{interval}"
+
+
+def _print_losses(point: dict[str, Any]) -> None:
+    rows = []
+    for element, parts in loss_shares(point).items():
+        ranked = sorted(parts.items(), key=lambda part: -part[1])
+        named = [f"{name} {100 * share:.1f}" for name, share in ranked if name and abs(share) >= 0.0005]
+        if abs(total := sum(parts.values())) > 0:  # a choked point has no losses
+            rows.append([element.replace("_", " "), f"{100 * total:.1f}", ", ".join(named)])
+    if rows:
+        count = 3 if any(row[2] for row in rows) else 2
+        headers = ["element", "points", "by mechanism"]
+        print_table(headers[:count], [row[:count] for row in rows], "Polytropic efficiency lost")
 
 
 @app.command()
@@ -109,6 +123,8 @@ def predict(
         f"Predicted with {frame.attrs['models']}"
         + ("; ± is the 90 % interval" if "pressure_ratio_low" in frame else ""),
     )
+    if len(frame) == 1:
+        _print_losses(frame.to_dict("records")[0])
     if len(frame) > ROWS_SHOWN:
         say(f"The first {ROWS_SHOWN} of {len(frame)} points. Use --out or --json for all.")
     duty.print_similarity(frame.attrs.get("similarity", ()))

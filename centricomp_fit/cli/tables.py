@@ -8,9 +8,10 @@ import typer
 
 from centricomp_fit.cli.common import print_table, printable, say
 from centricomp_fit.progress import JobProgress
+from centricomp_fit.reporting.fit_text import has_goodness, has_scores, missing_goodness, missing_scores
 
 if TYPE_CHECKING:
-    from centricomp_fit.results.fits import CorrelationDetails, Errors, Validation
+    from centricomp_fit.results.fits import CorrelationDetails, Errors, MachineScores, Validation
 
 
 def _fixed(value: float | None, decimals: int, scale: float = 1.0) -> str:
@@ -29,7 +30,28 @@ def error_pair(errors: "Errors | None") -> str:
     return f"{first} / {_fixed(errors['efficiency'], 2, 100)}"
 
 
-def print_correlations(correlations: "dict[str, CorrelationDetails]", title: str | None = None) -> None:
+def print_scores(correlations: "dict[str, CorrelationDetails]", validation: "Validation") -> None:
+    """What every fit leads with: R² on its machines and their errors, and then its correlations."""
+    _print_goodness(validation["machines"])
+    _print_machines(validation)
+    _print_correlations(correlations)
+
+
+def _print_goodness(machines: "list[MachineScores]") -> None:
+    rows = []
+    for m in filter(has_goodness, machines):
+        found = m["goodness"].values()
+        name = m["machine"] + (" (synthetic)" if m["synthetic"] else "")
+        rows.append([name, "fitted", *(f"{_fixed(g['r2'], 4)} ({g['count']})" for g in found)])
+        left_out = (f"{_fixed(g['left_out_r2'], 4)} ({g['left_out_count']})" for g in found)
+        rows.append(["", "line left out", *left_out])
+    if rows:
+        print_table(["machine", "", "work", "head", "efficiency"], rows, "R² (and the readings behind it)")
+    if reasons := missing_goodness(machines):
+        say("\n".join(reasons) + "\n")
+
+
+def _print_correlations(correlations: "dict[str, CorrelationDetails]") -> None:
     rows = [
         [
             name + (" (synthetic)" if c["synthetic"] else ""),
@@ -40,17 +62,15 @@ def print_correlations(correlations: "dict[str, CorrelationDetails]", title: str
             c["form"],
         ]
         for name, c in correlations.items()
+        if has_scores(c)
     ]
-    print_table(["correlation", "points", "R²", "left-out R²", "RMSE", "left-out RMSE", "form"], rows, title)
-    reasons: dict[str, list[str]] = {}
-    for name, c in correlations.items():
-        if "r2" in c["reasons"]:
-            reasons.setdefault(c["reasons"]["r2"], []).append(name)
-    for reason, names in reasons.items():
-        say(f"No R² for {', '.join(names)}: {reason}.\n")
+    if rows:
+        print_table(["correlation", "points", "R²", "left-out R²", "RMSE", "left-out RMSE", "form"], rows)
+    for reason in missing_scores(correlations):
+        say(f"{reason}\n")
 
 
-def print_machines(validation: "Validation") -> None:
+def _print_machines(validation: "Validation") -> None:
     if machines := validation["machines"]:
         unseen = any(m["impeller_left_out"] for m in machines)
         rows = [

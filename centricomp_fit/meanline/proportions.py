@@ -53,7 +53,7 @@ PROPORTIONS = {
     "relative_roughness": Proportion("roughness over b₂", None, 0.002, False),
     "exit_diameter": Proportion("D₂ in m", None, 1.5),
 }
-_KINDS = ("covered", "vaned", "volute", "return_channel")
+KINDS = ("covered", "vaned", "volute", "return_channel")
 
 
 def proportions_of(stage: Stage, g: Geometry, surfaces: Surfaces) -> dict[str, Array]:
@@ -125,7 +125,7 @@ def unseen_proportions(own: Mapping[str, float], machines: Mapping[str, TestedMa
     for name, value in own.items():
         seen = [stage[name] for machine in machines.values() for stage in machine.stages if name in stage]
         proportion = PROPORTIONS[name]
-        if name in _KINDS:
+        if name in KINDS:
             found += [proportion.label] if value and not any(seen) else []
         elif seen and name not in ("throat_ratio", "relative_roughness"):
             low, high = min(seen), max(seen)

@@ -49,7 +49,7 @@ class TableUnits:
     def of(self, column: str) -> tuple[str, float, float]:
         """A column's unit, and the scale and offset that take it to SI."""
         name = column.removesuffix("_low").removesuffix("_high")
-        is_efficiency = name.endswith(("efficiency", "efficiency_loss"))
+        is_efficiency = name.endswith(("efficiency", "efficiency_loss", "mechanism_loss"))
         quantity = "efficiency" if is_efficiency else _BY_SI_UNIT.get(unit_of(name))
         if quantity is None:
             return unit_of(name), 1.0, 0.0

@@ -11,6 +11,7 @@ from matplotlib.figure import Figure
 
 INK, GREY, FIT, ALERT = "#1d2733", "#8a94a0", "#1f6fb2", "#c2452d"
 COLOURS = ("#1f6fb2", "#d9822b", "#2f9068", "#c2452d", "#7a5fb0", "#8c6d46", "#3aa6b9", "#b0548f")
+SIDE = 1.75  # inches: the room for a map's legend
 _DRAWING = threading.Lock()  # matplotlib's fonts are not safe across threads
 
 rcParams.update(
@@ -39,13 +40,22 @@ def colour(index: int) -> str:
 
 
 def panels(
-    columns: int = 1, rows: int = 1, *, width: float = 10.0, height: float = 3.6, **options: Any
+    columns: int = 1,
+    rows: int = 1,
+    *,
+    width: float = 10.0,
+    height: float = 3.6,
+    side: float = 0.0,
+    **options: Any,
 ) -> tuple[Figure, Any]:
-    """A figure and its flat array of axes. Margins are fixed: automatic layout would double the time."""
+    """A figure and its flat array of axes. Margins are fixed: automatic layout would double the time.
+
+    `side` is the room for `legend_beside`, in inches.
+    """
     figure = Figure(figsize=(width, height))
     margins = {
         "left": 0.7 / width,
-        "right": 1 - 0.15 / width,
+        "right": 1 - (0.15 + side) / width,
         "bottom": 0.5 / height,
         "top": 1 - 0.3 / height,
     }
@@ -53,6 +63,12 @@ def panels(
         rows, columns, squeeze=False, gridspec_kw=margins | {"wspace": 0.22, "hspace": 0.32}, **options
     )
     return figure, grid.ravel()
+
+
+def legend_beside(figure: Figure, entries: list[Any]) -> None:
+    """To the right of all panels, where it hides no curve."""
+    corner = figure.axes[0].get_gridspec().get_subplot_params(figure)  # type: ignore[union-attr]
+    figure.legend(handles=entries, loc="upper left", bbox_to_anchor=(corner.right, corner.top))
 
 
 def embed(figure: Figure, description: str) -> Markup:

@@ -6,6 +6,8 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from centricomp_fit.reporting import fit_text
+
 
 def number(value: Any, digits: int = 4) -> str:
     """A number with sensible digits, and a dash for what is unknown.
@@ -32,6 +34,7 @@ def environment() -> Environment:
         lstrip_blocks=True,
     )
     templates.filters |= {"number": number, "fixed": fixed}
+    templates.globals["text"] = fit_text
     return templates
 
 

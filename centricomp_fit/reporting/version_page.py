@@ -3,6 +3,7 @@
 from typing import Any
 
 from centricomp_fit.correlations import ModelSet
+from centricomp_fit.correlations.sums import is_sum
 from centricomp_fit.machine import parse_machine
 from centricomp_fit.reporting.figures import embed
 from centricomp_fit.reporting.fit_figures import correlation_figure
@@ -11,16 +12,14 @@ from centricomp_fit.reporting.rig_figures import RigPlots
 from centricomp_fit.results.versions import VersionDetails
 
 
-def parent_of(models: ModelSet, fitted: set[str]) -> ModelSet:
-    """What a version was fitted from: the base of each fitted correlation, and all the others."""
-    before = {name: c.base if name in fitted else c for name, c in models.correlations.items()}
-    return ModelSet("parent", {name: c for name, c in before.items() if c})
-
-
-def version_page(version: VersionDetails, models: ModelSet, evidence: dict[str, Any]) -> str:
-    """`version` is what `Workspace.show` gives."""
+def version_page(
+    version: VersionDetails, models: ModelSet, parent: ModelSet | None, evidence: dict[str, Any]
+) -> str:
+    """`version` is what `Workspace.show` gives. `parent` is None if it can no longer be read."""
     curves = {}
     for name, described in version["correlations"].items():
+        if is_sum(models.shown[name]):
+            continue
         unusual = {
             (entry["dataset"], entry["row"])
             for entry in version["validation"]["unusual"]
@@ -30,16 +29,14 @@ def version_page(version: VersionDetails, models: ModelSet, evidence: dict[str, 
         curves[name] = embed(
             figure, f"{described['title']}: the points, the fit, the published curve and the residuals"
         )
-    rigs, parent = [], parent_of(models, set(version["correlations"]))
+    rigs, before = [], [(parent, f"before: {version['parent']}")] if parent else []
+    versions = [*before, (models, f"after: {version['version']}")]
     for entry in evidence["machines"]:
         plots = RigPlots(machine := parse_machine(entry["file"]), entry["readings"])
-        titles = (f"before: {version['parent']}", f"after: {version['version']}")
         rig: dict[str, Any] = {"name": machine.name, "inlet": plots.inlet_state, "losses": None}
-        rig["map"] = embed(
-            plots.map_figure(parent, models, titles), f"The measured and predicted map of {machine.name}"
-        )
+        rig["map"] = embed(plots.map_figure(versions), f"The measured and predicted map of {machine.name}")
         if machine.stages:
             figure, rig["speed"] = plots.loss_figure(models)
-            rig["losses"] = embed(figure, "The efficiency that each element loses along one speed line")
+            rig["losses"] = embed(figure, "The efficiency that is lost in each element along one speed line")
         rigs.append(rig)
     return render("version.html", version=version, curves=curves, rigs=rigs)

@@ -1,6 +1,6 @@
 """Results about fitted curves and their errors. Errors are RMS values, as fractions."""
 
-from typing import NotRequired
+from typing import Literal, NotRequired
 
 from centricomp_fit.results import Column, Numbers, Result, Rows, Warned
 
@@ -46,6 +46,52 @@ class CorrelationDetails(_Curve):
     notes: list[str]
     published_r2: float | None
     measured_on: str
+
+
+class MechanismDetails(Result):
+    title: str
+    equation: str
+    """In the field's symbols, and without the factor."""
+    inputs: list[str]
+    range: dict[str, list[float]]
+    source: str
+
+
+class FactorName(Result):
+    name: str
+    kind: Literal["factor", "area_ratio", "angle"]
+    """On a mechanism; a throat's area in effect over that drawn; or a best incidence's shift [deg]."""
+    assumed: bool
+    """Whether it holds where the machine file does not give the throat."""
+
+
+class Factor(FactorName):
+    """`low` and `high` bound its 90 % interval."""
+
+    value: float
+    low: float
+    high: float
+    determined: float
+    """0 is the prior alone, and 1 the data alone."""
+
+
+class FamilyFactor(Factor):
+    spread: float
+    """The standard deviation between machines. For the kind `factor`, that of its logarithm."""
+    machines: int
+    """How many of the version's tested machines have it."""
+
+
+class MachineFactors(Result):
+    machine: str
+    factors: list[Factor]
+
+
+class Factors(Result):
+    """Both are empty where no mechanism was fitted."""
+
+    family: list[FamilyFactor]
+    machines: list[MachineFactors]
 
 
 class Errors(Result):
@@ -110,6 +156,7 @@ class Validated(Warned):
     version: str | None
     correlations: dict[str, CorrelationDetails]
     validation: Validation
+    factors: Factors
 
 
 class ReducedPoints(Result):

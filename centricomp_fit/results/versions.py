@@ -4,7 +4,14 @@ from typing import Any, Literal, NotRequired
 
 from centricomp_fit.results import Result, Rows, Warned
 from centricomp_fit.results.designs import DesignChanges, Sized
-from centricomp_fit.results.fits import CorrelationDetails, Errors, Validation
+from centricomp_fit.results.fits import (
+    CorrelationDetails,
+    Errors,
+    FactorName,
+    Factors,
+    MechanismDetails,
+    Validation,
+)
 
 State = Literal["current", "earlier", "candidate", "built in", "damaged", "newer", "unknown"]
 
@@ -35,10 +42,22 @@ class Versions(Warned):
     versions: list[VersionEntry]
 
 
+class SeenProportion(Result):
+    label: str
+    is_feature: bool
+    """Such as a volute, which is 1 where a stage has it, and else 0."""
+    low: float
+    high: float
+
+
 class VersionDetails(VersionState):
     """`slip_models` is there for an unfitted family, and the other optional keys for a fitted one."""
 
     correlations: dict[str, CorrelationDetails]
+    mechanisms: dict[str, MechanismDetails]
+    factors: Factors
+    proportions: dict[str, SeenProportion]
+    """The range of each over the tested machines."""
     validation: NotRequired[Validation]
     lineage: NotRequired[dict[str, Any]]
     """As in the version's model.json."""
@@ -67,10 +86,19 @@ class CurveChange(Result):
     new_equation: str | None
 
 
+class FactorChange(FactorName):
+    machine: str | None
+    """None for the family."""
+    old: float
+    new: float
+
+
 class Difference(Result):
     old: str
     new: str
     correlations: dict[str, CurveChange]
+    factors: list[FactorChange]
+    """Where both have mechanisms, those that moved, the largest change first."""
     datasets: dict[str, list[str]]
     left_out: dict[str, dict[str, Errors]]
     designs: list[DesignChanges]

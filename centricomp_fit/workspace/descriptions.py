@@ -2,9 +2,11 @@
 
 from typing import cast
 
-from centricomp_fit.correlations import Correlation, Statistics
-from centricomp_fit.correlations.sums import equation_of
-from centricomp_fit.results.fits import CorrelationDetails, Scores
+from centricomp_fit.correlations import MECHANISMS, Correlation, ModelSet, Statistics
+from centricomp_fit.correlations.sums import equation_of, law_of
+from centricomp_fit.meanline.proportions import KINDS, PROPORTIONS
+from centricomp_fit.results.fits import CorrelationDetails, MechanismDetails, Scores
+from centricomp_fit.results.versions import SeenProportion
 
 DETERMINED = 0.5  # the share of its prior variance that the data must remove from a coefficient
 
@@ -36,4 +38,27 @@ def describe_correlation(correlation: Correlation) -> CorrelationDetails:
         "published_r2": correlation.published_r2,
         **cast(Scores, found.model_dump()),
         "measured_on": found.measured_on,
+    }
+
+
+def describe_mechanisms(models: ModelSet) -> dict[str, MechanismDetails]:
+    return {
+        name: {
+            "title": c.slot.title,
+            "equation": law_of(c),
+            "inputs": list(c.inputs),
+            "range": {key: list(ends) for key, ends in c.range.items()},
+            "source": c.source,
+        }
+        for name in MECHANISMS
+        if (c := models.correlations.get(name))
+    }
+
+
+def seen_proportions(models: ModelSet) -> dict[str, SeenProportion]:
+    stages = [stage for machine in models.machines.values() for stage in machine.stages]
+    return {
+        name: {"label": proportion.label, "is_feature": name in KINDS, "low": min(seen), "high": max(seen)}
+        for name, proportion in PROPORTIONS.items()
+        if (seen := [stage[name] for stage in stages if name in stage])
     }

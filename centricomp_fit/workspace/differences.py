@@ -1,24 +1,30 @@
 """What changes between two versions."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import cast
 
 import numpy as np
 
 from centricomp_fit import documents, sizing
-from centricomp_fit.correlations import ALL_SLOTS, INPUTS, Correlation, ModelSet
-from centricomp_fit.correlations.sums import equation_of, mechanisms_of
+from centricomp_fit.correlations import INPUTS, SLOTS, Correlation, ModelSet
+from centricomp_fit.correlations.sums import equation_of, is_sum
 from centricomp_fit.errors import InputError
 from centricomp_fit.results.designs import Change, DesignChanges
-from centricomp_fit.results.versions import CurveChange, Difference
+from centricomp_fit.results.fits import Factor
+from centricomp_fit.results.versions import CurveChange, Difference, FactorChange
 from centricomp_fit.sizing.summary import changes
 from centricomp_fit.store.versions import VersionStore
+from centricomp_fit.workspace.factors import factors_of
 from centricomp_fit.workspace.saved_designs import (
     CASE,
     design_cases,
     saved_runs,
 )
 from centricomp_fit.workspace.versions import show_version
+
+UNFITTED = {"factor": 1.0, "area_ratio": 1.0, "angle": 0.0}
+NOTABLE = {"factor": 0.01, "area_ratio": 0.002, "angle": 0.1}  # the smallest change that is listed
 
 
 def diff_versions(store: VersionStore, old: str, new: str | None = None) -> Difference:
@@ -28,11 +34,12 @@ def diff_versions(store: VersionStore, old: str, new: str | None = None) -> Diff
     before, after = store.models(old), store.models(new)
     shown = [show_version(store, models.name) for models in (before, after)]
     data = [{d["name"]: d for d in one.get("lineage", {}).get("datasets", [])} for one in shown]
-    pairs = {name: (before.shown.get(name), after.shown.get(name)) for name in ALL_SLOTS}
+    pairs = {name: _comparable(before, after, name) for name in SLOTS}
     return {
         "old": before.name,
         "new": after.name,
         "correlations": {name: _curve_change(*pair) for name, pair in pairs.items() if pair[0] != pair[1]},
+        "factors": _factor_changes(before, after) if before.has_mechanisms and after.has_mechanisms else [],
         "datasets": {
             "added": [name for name in data[1] if name not in data[0]],
             "removed": [name for name in data[0] if name not in data[1]],
@@ -41,6 +48,46 @@ def diff_versions(store: VersionStore, old: str, new: str | None = None) -> Diff
         "left_out": {"old": shown[0]["left_out"], "new": shown[1]["left_out"]},
         "designs": design_changes(store.root, before, after),
     }
+
+
+def _comparable(old: ModelSet, new: ModelSet, name: str) -> tuple[Correlation | None, Correlation | None]:
+    """Both curves. Of two sums that do not both have one, the factors tell the change."""
+    pair = old.shown.get(name), new.shown.get(name)
+    if (
+        all(pair)
+        and is_sum(old[name])
+        and is_sum(new[name])
+        and not (name in old.curves and name in new.curves)
+    ):
+        return None, None
+    return pair
+
+
+def _factor_changes(old: ModelSet, new: ModelSet) -> list[FactorChange]:
+    """Of the family, and of the machines in both. An unfitted mechanism is as its source gives it."""
+    sides = _factors_by_owner(old), _factors_by_owner(new)
+    moved: list[FactorChange] = []
+    for key, factor in (sides[0] | sides[1]).items():
+        (machine, name, assumed), kind = key, factor["kind"]
+        in_both = key in sides[0] and key in sides[1]
+        if in_both or (machine is None and old[name].form.is_physical and new[name].form.is_physical):
+            a, b = (side[key]["value"] if key in side else UNFITTED[kind] for side in sides)
+            if not any((c["machine"], c["name"], c["old"], c["new"]) == (machine, name, a, b) for c in moved):
+                moved.append(
+                    {"name": name, "kind": kind, "assumed": assumed, "machine": machine, "old": a, "new": b}
+                )
+
+    def size(change: FactorChange) -> float:
+        return abs(change["new"] - change["old"]) / NOTABLE[change["kind"]]
+
+    return sorted((change for change in moved if size(change) >= 1), key=size, reverse=True)
+
+
+def _factors_by_owner(models: ModelSet) -> dict[tuple[str | None, str, bool], Factor]:
+    found = factors_of(models)
+    owners: list[tuple[str | None, Sequence[Factor]]] = [(None, found["family"])]
+    owners += [(m["machine"], m["factors"]) for m in found["machines"]]
+    return {(owner, f["name"], f["assumed"]): f for owner, own in owners for f in own}
 
 
 def _curve_change(old: Correlation | None, new: Correlation | None) -> CurveChange:
@@ -56,7 +103,7 @@ def _curve_change(old: Correlation | None, new: Correlation | None) -> CurveChan
     ]
     x = np.linspace(min(ends), max(ends), 9)
     inputs = fitted[0].completed({along: x})
-    before, after = (c(inputs) + 0 * x if c and not mechanisms_of(c) else None for c in (old, new))
+    before, after = (c(inputs) + 0 * x if c and not is_sum(c) else None for c in (old, new))
     return {
         "input": along,
         "at": x.tolist(),

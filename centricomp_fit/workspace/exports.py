@@ -1,6 +1,7 @@
 """Maps and versions as files for other programs."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +11,17 @@ from centricomp_fit.files import write_atomically
 from centricomp_fit.machine import load_machine
 from centricomp_fit.reporting.export_simulators import Layout, check_layout, laid_out
 from centricomp_fit.reporting.export_tables import TABLE_SUFFIXES, check_target, write_rows, write_table
-from centricomp_fit.reporting.export_version import COEFFICIENT_HEADERS, coefficient_rows, python_module
+from centricomp_fit.reporting.export_version import (
+    COEFFICIENT_HEADERS,
+    coefficient_rows,
+    exported,
+    python_module,
+)
 from centricomp_fit.results.designs import ExportedMap
 from centricomp_fit.results.versions import ExportedVersion
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace import lazy
+from centricomp_fit.workspace.factors import own_covariance
 
 
 def export_map(
@@ -64,8 +71,9 @@ def export_version(
         models, name = _for_tested(models, Path(machine))
         lineage.append(f"With the offsets of the tested machine {name}.")
     elif own := [tested.name for tested in models.machines.values() if tested.offsets]:
+        kind = "factors" if models.has_mechanisms else "curves"
         warnings.append(
-            f"These are the curves for a new machine. Predictions for {' and '.join(own)} add offsets: "
+            f"These are the {kind} for a new machine. Predictions for {' and '.join(own)} add offsets: "
             "name the machine's file with --machine to include them."
         )
     if path.suffix.lower() == ".py":
@@ -74,7 +82,7 @@ def export_version(
         write_rows(path, "coefficients", COEFFICIENT_HEADERS, coefficient_rows(models))
     return {
         "models": models.name,
-        "correlations": list(models.correlations),
+        "correlations": list(exported(models)),
         "out": str(path.absolute()),
         "warnings": warnings,
     }
@@ -97,4 +105,9 @@ def _for_tested(models: ModelSet, path: Path) -> tuple[ModelSet, str]:
         raise NotFoundError(
             f"{models.name} was not fitted to this machine. Leave the machine out.", file=path
         )
-    return models.for_machine(fingerprint), models.machines[fingerprint].name
+    tested, own = models.machines[fingerprint], models.for_machine(fingerprint)
+    errors = {
+        name: own[name].model_copy(update={"covariance": tuple(map(tuple, block.tolist()))})
+        for name, block in own_covariance(models, tested).items()
+    }
+    return replace(own, correlations={**own.correlations, **errors}), tested.name

@@ -19,6 +19,7 @@ from centricomp_fit.store.version_format import DamagedError, Version
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace import lazy
 from centricomp_fit.workspace.descriptions import describe_correlation
+from centricomp_fit.workspace.factors import factors_of
 from centricomp_fit.workspace.recipes import family_datasets, parent_of, prepared
 from centricomp_fit.workspace.reports import write_reports
 from centricomp_fit.workspace.stored_data import Loaded, edits, used
@@ -63,17 +64,18 @@ def validate(store: VersionStore, data: DatasetStore, family: str, progress: Pro
             cast(Validation, version.validation),
             version.name,
         )
-        warnings = list(version.warnings)
+        warnings, models = list(version.warnings), version.models
     else:
         fit = _fitted(store, loaded, parent, recipe, progress)
         correlations, validation, name = fit.result.fit.shown, lazy.records.validation_of(fit.result), None
-        warnings = fit.warnings
+        warnings, models = fit.warnings, fit.result.models
     described = {key: describe_correlation(correlation) for key, correlation in correlations.items()}
     return {
         "family": family.partition("@")[0],
         "version": name,
         "correlations": described,
         "validation": validation,
+        "factors": factors_of(models),
         "warnings": notes + warnings,
     }
 

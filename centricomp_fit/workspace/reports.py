@@ -85,7 +85,11 @@ def _write_page(store: VersionStore, version: str, entry: VersionEntry | None = 
     stored = store.get(version)
     shown = details(stored, entry or listed_version(store, stored))
     path = store.root / "reports" / page_of(stored.name)
-    write_atomically(path, version_page(shown, stored.models, store.evidence(stored)))
+    try:
+        parent = store.parent(stored)
+    except InputError:  # a version needs no other's files, and so neither does its page
+        parent = None
+    write_atomically(path, version_page(shown, stored.models, parent, store.evidence(stored)))
     return path
 
 

@@ -2,7 +2,7 @@
 
 from typing import cast
 
-from centricomp_fit.correlations import SLIP_MODELS
+from centricomp_fit.correlations import SLIP_MODELS, SLOTS, ModelSet
 from centricomp_fit.errors import InputError, NewerFormatError, NotFoundError, suggest
 from centricomp_fit.results.fits import Validation
 from centricomp_fit.results.versions import (
@@ -16,7 +16,8 @@ from centricomp_fit.results.versions import (
 from centricomp_fit.store.version_cache import Outline
 from centricomp_fit.store.version_format import Version
 from centricomp_fit.store.versions import BUILT_IN, Standing, VersionStore, split_reference
-from centricomp_fit.workspace.descriptions import describe_correlation
+from centricomp_fit.workspace.descriptions import describe_correlation, describe_mechanisms, seen_proportions
+from centricomp_fit.workspace.factors import factors_of
 
 
 def list_versions(store: VersionStore, family: str | None = None) -> Versions:
@@ -42,10 +43,12 @@ def list_versions(store: VersionStore, family: str | None = None) -> Versions:
 
 def show_version(store: VersionStore, version: str) -> VersionDetails:
     if models := store.unfitted(version):
-        described = {name: describe_correlation(c) for name, c in models.correlations.items()}
+        described = {
+            name: describe_correlation(c) for name, c in models.correlations.items() if name in SLOTS
+        }
         slips = {name: describe_correlation(c) for name, c in SLIP_MODELS.items()}
         entry: VersionState = _entry(models.name, version.partition("@")[0], "built in")
-        return {**entry, "correlations": described, "slip_models": slips}
+        return {**_described(entry, models), "correlations": described, "slip_models": slips}
     stored = store.get(version)
     return details(stored, listed_version(store, stored))
 
@@ -72,11 +75,22 @@ def listed_version(store: VersionStore, version: Version) -> VersionEntry:
 def details(version: Version, entry: VersionState) -> VersionDetails:
     """A version's entry in the list, with what `show` adds to it."""
     return {
-        **entry,
+        **_described(entry, version.models),
         "correlations": {name: describe_correlation(c) for name, c in version.shown.items()},
         "validation": cast(Validation, version.validation),
         "lineage": version.lineage.model_dump(mode="json"),
         "warnings": list(version.warnings),
+    }
+
+
+def _described(entry: VersionState, models: ModelSet) -> VersionDetails:
+    """All that fitted and unfitted versions share."""
+    return {
+        **entry,
+        "correlations": {},
+        "mechanisms": describe_mechanisms(models),
+        "factors": factors_of(models),
+        "proportions": seen_proportions(models),
     }
 
 

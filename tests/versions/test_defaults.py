@@ -119,9 +119,9 @@ def test_physical_is_built_in_wherever_published_is(started, cli):
     assert [(v["version"], v["state"]) for v in started.versions("physical")["versions"]] == [
         ("physical", "built in")
     ]
-    assert "losses_by(impeller_incidence, impeller_friction" in cli("models", "show", "physical").out
+    assert "= impeller_incidence + impeller_friction" in cli("models", "show", "physical").out
     change = started.diff("published", "physical")["correlations"]
-    assert change["impeller_loss"]["new"] is None and change["skin_friction"]["new"]
+    assert change["impeller_loss"]["new"] is None and "skin_friction" not in change
     assert cli("models", "diff", "published", "physical").status == 0
     assert started.evaluate("physical", "tip_leakage", {"clearance_ratio": 0.1, "blade_work": 0.6})[
         "values"
@@ -150,7 +150,7 @@ def test_exported_mechanisms_give_the_products_values(started):
     for name in MECHANISMS:
         inputs = {x: float(v) for x, v in PHYSICAL[name].completed({}).items() if x in PHYSICAL[name].inputs}
         assert module[name](**inputs) == pytest.approx(PHYSICAL[name].at())
-    assert "impeller_loss" not in module and "impeller_loss = losses_by(" in module["__doc__"]
+    assert "impeller_loss" not in module and "impeller_loss has no curve" in module["__doc__"]
 
 
 def test_a_users_family_named_physical_keeps_its_name(workspace, monkeypatch):
@@ -163,7 +163,8 @@ def test_a_users_family_named_physical_keeps_its_name(workspace, monkeypatch):
     states = {v["version"]: v["state"] for v in workspace.versions()["versions"] if v["family"] == "physical"}
     assert states == {"physical@0": "built in", "physical@1": "current"}
     assert workspace.show("physical")["version"] == workspace.validate("physical")["version"] == "physical@1"
-    assert "skin_friction" in workspace.diff("physical@0", "physical")["correlations"]
+    changed = workspace.diff("physical@0", "physical")["correlations"]
+    assert changed["impeller_loss"]["old_equation"].startswith("impeller_incidence + ")
     assert workspace.verify()["ok"]
     with TestClient(create_app(workspace), "http://127.0.0.1:8000") as client:
         assert "physical@1" in client.get("/families/physical").text
