@@ -37,6 +37,8 @@ INPUTS = {
     "excess_incidence": Input("incidence less the best one", 0.0, "deg"),
     "incidence_ratio": Input("sine of the flow angle over that of the best one", 1.0),
     "drawn_loading": Input("loading of the throat as drawn", 0.75),
+    "relative_width": Input("the diffuser's inlet width over r₂", 0.1),
+    "vaned": Input("diffuser with vanes (1) or without (0)", 0.0),
     "reynolds_number": Input("Reynolds number on the hydraulic diameter", 3e5),
     "relative_roughness": Input("roughness over the hydraulic diameter", 1e-4),
     "skin_friction": Input("skin friction coefficient", 0.004),

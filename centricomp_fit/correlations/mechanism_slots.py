@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 
 from centricomp_fit.correlations.formulas import FORMULAS
-from centricomp_fit.correlations.slots import SLOTS, Slot, part_of_stage
+from centricomp_fit.correlations.slots import SLOTS, STALL_SLOTS, Slot, part_of_stage
 
 AUNGIER = "after Aungier (1995), Mean Streamline Aerodynamic Performance Analysis of Centrifugal Compressors"
 OH = "as collected by Oh, Yoon and Chung (1997)"
@@ -88,7 +88,9 @@ MECHANISMS = {
         _best("impeller_best_incidence"),
         _loss("impeller_incidence", "incidence_loss", AUNGIER, excess_incidence=(-25, 30)),
         _loss("impeller_friction", "passage_friction", _JANSEN, length_ratio=(1, 60)),
-        _loss("impeller_loading", "blade_loading", _COPPAGE, diffusion_factor=(0, 1.2)),
+        _loss(
+            "impeller_loading", "blade_loading", f"{_COPPAGE}; and Aungier (1995)", diffusion_factor=(0, 1.2)
+        ),
         _loss("impeller_clearance", "tip_clearance", _JANSEN, clearance_ratio=_GAP),
         _loss("impeller_mixing", "wake_mixing", AUNGIER, tip_distortion=(1, 2)),
         _loss("impeller_shock", "shock", AUNGIER, shroud_mach_number=(0, 1.5)),
@@ -128,4 +130,4 @@ MECHANISMS = {
         _loss("return_turning", "return_turning", AUNGIER),
     )
 }
-ALL_SLOTS = SLOTS | {name: mechanism.slot for name, mechanism in MECHANISMS.items()}
+ALL_SLOTS = SLOTS | STALL_SLOTS | {name: mechanism.slot for name, mechanism in MECHANISMS.items()}

@@ -11,6 +11,7 @@ from pydantic import Field
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations.correlation import Correlation
+from centricomp_fit.correlations.envelope import Envelope
 from centricomp_fit.documents import Section
 
 
@@ -27,6 +28,7 @@ class Uncertainty(Section):
     correlations: tuple[str, ...] = ()
     covariance: tuple[tuple[float, ...], ...] = ()
     scatter: Scatter
+    surge: float | None = None  # the standard deviation of the surge flow, as a share of the choke flow
 
 
 class RigState(Section):
@@ -56,6 +58,8 @@ class TestedMachine(Section):
     stages: tuple[dict[str, float], ...] = ()
     ranges: dict[str, dict[str, tuple[float, float]]] = Field(default_factory=dict)
     centres: dict[str, dict[str, float]] = Field(default_factory=dict)
+    envelope: Envelope | None = None
+    curves: dict[str, Correlation] = Field(default_factory=dict)  # where they are not the family's
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,7 +117,9 @@ class ModelSet:
         if (tested := self.machines.get(fingerprint)) is None:
             return self
         moved = {name: self.blended(name, {fingerprint: 1.0}) for name in tested.offsets}
-        return ModelSet(self.name, {**self.correlations, **moved}, tested.uncertainty, curves=self.curves)
+        return ModelSet(
+            self.name, {**self.correlations, **moved}, tested.uncertainty, curves=tested.curves or self.curves
+        )
 
     def for_variants_of(self, fingerprint: str) -> "ModelSet":
         """The set for changed copies of a machine. Offsets that cannot fade are kept for all of them."""

@@ -6,6 +6,7 @@ from centricomp_fit.correlations.mechanism_slots import MECHANISMS, Mechanism
 from centricomp_fit.correlations.model_set import ModelSet
 from centricomp_fit.correlations.published import PUBLISHED
 from centricomp_fit.correlations.slots import LOSS_SLOTS
+from centricomp_fit.correlations.stall import STALL
 
 
 def _unfitted(mechanism: Mechanism) -> Correlation:
@@ -39,6 +40,7 @@ PHYSICAL = ModelSet(
         **PUBLISHED.correlations,
         **{name: _sum_of_mechanisms(name) for name in LOSS_SLOTS.values()},
         "slip_factor": _SLIP,
+        **STALL,
         **{name: _unfitted(mechanism) for name, mechanism in MECHANISMS.items()},
     },
 )

@@ -97,6 +97,22 @@ SLOTS = {
         Slot("highest_flow", "High-flow end of the curves", "highest_flow", _MACH, floor=2e-4),
     )
 }
+STALL_SLOTS = {
+    name: Slot(name, title, output, inputs, floor=-math.inf, ceiling=ceiling, part=part)
+    for name, title, output, inputs, ceiling, part in (
+        ("inducer_stall", "Inducer stall", "excess_incidence", ("shroud_mach_number",), 40.0, "impeller"),
+        (
+            "vaneless_stall",
+            "Vaneless stall",
+            "flow_angle",
+            ("mach_number", "relative_width"),
+            25.0,
+            "diffuser",
+        ),
+        ("vane_stall", "Vane stall", "incidence_ratio", ("mach_number",), 1.5, "diffuser"),
+        ("surge_range", "Surge flow over choke flow", "flow_ratio", (*_MACH, "vaned"), 0.97, "diffuser"),
+    )
+}
 LOSS_SLOTS = {slot.element: slot.name for slot in SLOTS.values() if slot.element}
 
 

@@ -9,6 +9,7 @@ from scipy.linalg import block_diag
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import MECHANISMS, PUBLISHED, SLOTS, Correlation, ModelSet, Uncertainty
+from centricomp_fit.correlations.envelope import Envelope
 from centricomp_fit.correlations.model_set import Scatter, TestedMachine
 from centricomp_fit.correlations.slots import LOSS_SLOTS
 from centricomp_fit.fitting.calibration.result import Calibration, calibrate
@@ -21,6 +22,7 @@ from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.fitting.reduction import reduced_points, reducible, spans
 from centricomp_fit.fitting.regression.estimators import FitError
 from centricomp_fit.fitting.regression.loss_points import LINE_LIMITS, regress
+from centricomp_fit.fitting.surge import fit_surge
 from centricomp_fit.meanline import Compressor
 from centricomp_fit.meanline.binding import assumed_geometry, bind, usable
 from centricomp_fit.meanline.characteristic import CURVES, ENDS
@@ -43,6 +45,8 @@ class FamilyFit:
         self.rigs = data.rigs
         self.fitted: dict[str, Correlation] = {}
         self.curves: dict[str, Correlation] = {}
+        self._curves: dict[str | None, dict[str, Correlation]] = {}
+        self._surge_deviation: dict[str | None, float] = {}
         self.points: Points = {}
         self.tried: dict[str, dict[str, float]] = {}
         self.offsets: dict[str, dict[str, tuple[float, ...]]] = {key: {} for key in by_machine(data.rigs)}
@@ -65,6 +69,12 @@ class FamilyFit:
         self._fit_limits(staged, {name: table for name, table in data.points.items() if name in LINE_LIMITS})
         if curves := [rig for rig in data.rigs if not rig.machine.stages]:
             self._fit_curves(curves)
+        if (
+            staged
+            and "surge_incidence" not in {**self.inherited, **self.fitted}
+            and (final or self._has_marks)
+        ):
+            self._fit_surge(staged)
         self.warnings += [
             f"{name} is not used together with {other.name}, which already covers that element."
             for name in data.points
@@ -94,6 +104,8 @@ class FamilyFit:
                 ),
                 ranges=owned.ranges if owned else {},
                 centres=owned.centres if owned else {},
+                envelope=_envelope(rigs),
+                curves=self._curves.get(key, {}),
             )
         correlations = {**self.inherited, **self.fitted}
         return ModelSet("the refit", correlations, self._uncertainty(None, scatter), machines, self.curves)
@@ -104,12 +116,18 @@ class FamilyFit:
 
     @property
     def inherited(self) -> dict[str, Correlation]:
-        """The parent's other correlations, without the residual curves of the parent's machines."""
-        replaced = {
-            *self.fitted,
-            *(CURVES if self.fitted.keys() >= set(ENDS) else ()),
-        }  # they share their ends
-        return {n: c.without_residual() for n, c in self.parent.correlations.items() if n not in replaced}
+        """The parent's other correlations, without the residual curves of the parent's machines.
+
+        Readings marked as surge fit the stall criteria, which an inherited surge incidence would overrule.
+        """
+        dropped = {*self.fitted, *["surge_incidence"] * self._has_marks}
+        if self.fitted.keys() >= set(ENDS):  # the characteristics share their ends
+            dropped |= set(CURVES)
+        return {n: c.without_residual() for n, c in self.parent.correlations.items() if n not in dropped}
+
+    @property
+    def _has_marks(self) -> bool:
+        return any(rig.columns["surge"].any() for rig in self.rigs)
 
     def _uncertainty(self, machine: str | None, scatter: Mapping[str | None, Scatter] | None) -> Uncertainty:
         joint = self.calibration.correlations if self.calibration else {}
@@ -126,7 +144,10 @@ class FamilyFit:
         if scatter:
             covariance = tuple(tuple(float(f"{x:.{COVARIANCE_DIGITS}g}") for x in row) for row in covariance)
         return Uncertainty.model_construct(
-            correlations=tuple(names), covariance=covariance, scatter=(scatter or {}).get(machine, NO_SCATTER)
+            correlations=tuple(names),
+            covariance=covariance,
+            scatter=(scatter or {}).get(machine, NO_SCATTER),
+            surge=self._surge_deviation.get(machine),
         )
 
     @staticmethod
@@ -184,8 +205,9 @@ class FamilyFit:
         described = _provenance(tables)
         for name, correlation in found.correlations.items():
             self._keep(correlation, _provenance([*tables, points[name]]) if name in points else described)
-        curves = summary_curves(found.solution, uncertain=self.final)
-        self.curves = {name: curve.model_copy(update=described) for name, curve in curves.items()}
+        for key, curves in summary_curves(found.solution, uncertain=self.final).items():
+            self._curves[key] = {name: curve.model_copy(update=described) for name, curve in curves.items()}
+        self.curves = self._curves[None]
         self.tried |= {name: found.solution.tried for name in names if name in SLOTS}
         if self.final:
             reduced = [reduced_points(rig, self.models(), {}) for rig in rigs]
@@ -213,6 +235,15 @@ class FamilyFit:
             self._keep(correlation, _provenance([found.table]))
         self.points |= found.points
         self.warnings += found.warnings
+
+    def _fit_surge(self, rigs: list[Rig]) -> None:
+        found = fit_surge(rigs, self.models(), self.parent)
+        provenance = _provenance([rig.table for rig in rigs])
+        for correlation in found.correlations.values():
+            self._keep(correlation, provenance)
+        for key, offsets in found.offsets.items():
+            self.offsets[key] = self.offsets[key] | offsets
+        self._surge_deviation = found.deviation
 
     def _open_throats(self, rig: Rig, models: ModelSet) -> None:
         """Raise a throat's capacity where needed, so that no reading that passed it is called choked."""
@@ -258,9 +289,14 @@ class FamilyFit:
 
     def _keep(self, correlation: Correlation, provenance: dict[str, Array]) -> None:
         origins = set(provenance["origins"]) | {"synthetic"} & set((correlation.base or correlation).origins)
-        source = correlation.source if correlation.name in MECHANISMS else provenance["source"]
+        source = provenance["source"] if correlation.name in SLOTS else correlation.source
         details = {"origins": tuple(sorted(origins)), "source": source}
         self.fitted[correlation.name] = correlation.model_copy(update=details)
+
+
+def _envelope(rigs: list[Rig]) -> Envelope:
+    names = ("line", "tip_mach_number", "flow_coefficient")
+    return Envelope.of(*(np.concatenate([rig.columns[name] for rig in rigs]) for name in names))
 
 
 def _provenance(tables: list[pd.DataFrame]) -> dict[str, Array]:

@@ -1,4 +1,4 @@
-"""Points that come from whole speed lines: choke and surge."""
+"""The capacity of each throat, from the ends of whole speed lines."""
 
 import numpy as np
 import pandas as pd
@@ -28,16 +28,13 @@ def throats_of(flow: TrainFlow) -> list[tuple[str, Array, Array, dict[str, Array
 
 
 def limit_points(rig: Rig, models: ModelSet) -> Points:
-    """Throat capacity from each line's highest flow, and the incidence of readings marked as surge.
+    """Throat capacity from each line's highest flow.
 
     A choked line gives the capacity of its fullest throat. A line that is not choked, yet passes
     more than a throat is thought to, shows that the capacity is at least that.
     """
     flow = Compressor(rig.machine, models).run(rig.conditions)
     throats = throats_of(flow)
-    incidences = [
-        (s.passage.uses["impeller_loss"].inputs["incidence"], s.passage.common) for s in flow.stages
-    ]
     top, choked = highest_flow(rig), rig.columns["choked"]
     fullest = choking_throat(
         np.array([loading / capacity for _, loading, capacity, _ in throats]), top & choked
@@ -53,8 +50,4 @@ def limit_points(rig: Rig, models: ModelSet) -> Points:
                 | ~at_choke & (top | (loading == loading.max())) & (loading * PASSED > capacity)
             ]
         )
-    steepest = np.argmax([incidence for incidence, _ in incidences], axis=0)
-    for index, (incidence, inputs) in enumerate(incidences):
-        table = point_table(rig, {"tip_mach_number": inputs["tip_mach_number"]}, incidence)
-        found.setdefault("surge_incidence", []).append(table[rig.columns["surge"] & (steepest == index)])
     return {name: table for name, parts in found.items() if len(table := pd.concat(parts))}

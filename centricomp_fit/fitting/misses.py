@@ -60,17 +60,17 @@ def inner_misses(flow: TrainFlow, rig: Rig, names: Sequence[str]) -> list[Array]
     return [np.log(getattr(flow.stages[0], name) / rig.columns[name]) / head_scale(rig) for name in names]
 
 
-def errors(rig: Rig, models: ModelSet) -> dict[str, Array]:
+def errors(rig: Rig, models: ModelSet, flow: Overall | None = None) -> dict[str, Array]:
     """Each reading's error in `head`, `efficiency` and `pressure_ratio`, and as shares in `work` and `rise`.
 
     The rise is the head in the reading's own terms: see `measured_rise`. NaN if the models lack its curves.
+    `flow` is the machine at the readings, if it has been run already.
     """
-    flow: Overall
-    if rig.machine.stages:
+    if flow is None and rig.machine.stages:
         flow = Compressor(rig.machine, models).run(rig.conditions)
-    elif has_curves(models):
+    elif flow is None and has_curves(models):
         flow = run_curves(rig.machine, models, rig.conditions)
-    else:
+    if flow is None:
         return dict.fromkeys(
             ("head", "efficiency", "pressure_ratio", "work", "rise"), np.full(len(rig), np.nan)
         )
@@ -91,12 +91,14 @@ def measured_rise(rig: Rig) -> Array:
     return first_known(*(rig.columns[name] for name in _RISES))
 
 
-def error_variances(rig: Rig, models: ModelSet) -> dict[str, tuple[Array, Array]]:
+def error_variances(
+    rig: Rig, models: ModelSet, flow: TrainFlow | None = None
+) -> dict[str, tuple[Array, Array]]:
     """The variance expected of the `head` and `efficiency` errors: from the fit, and from scatter."""
     if not rig.machine.stages:
         return curve_variances(rig.machine, models, run_curves(rig.machine, models, rig.conditions))
     compressor = Compressor(rig.machine, models)
-    values, fit, scatter = variances(compressor, compressor.run(rig.conditions))
+    values, fit, scatter = variances(compressor, flow or compressor.run(rig.conditions))
     return {
         "head": (fit[0] / values[0] ** 2, scatter[0] / values[0] ** 2),
         "efficiency": (fit[1], scatter[1]),

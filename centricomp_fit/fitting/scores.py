@@ -17,6 +17,7 @@ OUTLIER_WEIGHT = 0.8  # a robust fit's weight below which a point is called an o
 INFLUENTIAL = 1.0  # Cook's distance
 LEAST_SCATTER_SHARE = 0.5  # of the left-out mean square, however much of it the covariance explains
 ASSUMED_SCATTER = Scatter(log_head=0.05, efficiency=0.04)  # about what `general` shows on an unseen impeller
+_WAYS = {"left_out": "left_out", "impeller_left_out": "unseen"}
 QUANTITIES = ("pressure_ratio", "head", "efficiency")
 
 
@@ -125,6 +126,10 @@ def machine_scores(rig: Rig) -> dict[str, Any]:
         "goodness": _goodness(rig[~rig.table["choked"]]),
         "interval_coverage": inside / checked if checked else None,
         "worst_choke_flow_error": float(np.nanmax(choke)) if np.isfinite(choke).any() else None,
+        "surge_flow_error": rms(column(rig.table, "left_out_surge_flow")),
+        "without_value": {
+            way: int(np.nansum(column(table, f"{own}_no_value"))) for way, own in _WAYS.items()
+        },
         "lines": [
             {"line": line, "readings": len(part)} | errors(part, "left_out")
             for line, part in table.groupby("line")

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from centricomp_fit.arrays import Array
-from centricomp_fit.correlations import MECHANISMS, SLOTS, Correlation, ModelSet, Statistics
+from centricomp_fit.correlations import SLOTS, Correlation, ModelSet, Statistics
 from centricomp_fit.correlations.model_set import Scatter
 from centricomp_fit.fitting.characteristics.lines import NEVER_LEFT_OUT
 from centricomp_fit.fitting.data import FamilyData
@@ -23,7 +23,7 @@ from centricomp_fit.fitting.regression.loss_points import stated_weights
 from centricomp_fit.fitting.scores import scatter_of
 from centricomp_fit.meanline import Compressor
 from centricomp_fit.meanline.characteristic import CURVES, curve_inputs, has_curves
-from centricomp_fit.meanline.limits import find_limits
+from centricomp_fit.meanline.limits import find_choke, find_limits
 from centricomp_fit.progress import Progress
 
 IMPELLERS_FOR_SCATTER = 3
@@ -100,7 +100,7 @@ def fit_and_validate(
     if len(impellers) < IMPELLERS_FOR_SCATTER and parent.has_mechanisms and parent.uncertainty:
         scatter[None] = parent.uncertainty.scatter
     for described in (fit.fitted, fit.curves):
-        for name in described.keys() - MECHANISMS.keys():
+        for name in described.keys() & SLOTS.keys():
             found = _statistics(fit.curves.get(name, described[name]), points.get(name), rigs)
             described[name] = described[name].model_copy(update={"statistics": found})
     return Validated(fit, fit.models(scatter), rigs, points)
@@ -125,7 +125,8 @@ def point_values(name: str, table: pd.DataFrame, models: ModelSet) -> Array:
     if name in models.correlations and not (SLOTS[name].element and models.shown[name].form.is_physical):
         for machine, rows in table.groupby("machine").indices.items():
             own = table.iloc[rows]
-            inputs = {key: own[key].to_numpy() for key in own if own[key].notna().all()}
+            known = (key for key in (*SLOTS[name].inputs, "flow_coefficient") if key in own)
+            inputs = {key: x for key in known if not np.isnan(x := own[key].to_numpy(float)).any()}
             if name in CURVES and "flow_coefficient" in inputs and has_curves(models):
                 inputs, _ = curve_inputs(models, inputs["flow_coefficient"], inputs["tip_mach_number"])
             values[rows] = models.for_machine(machine).shown[name].at(**inputs)
@@ -137,19 +138,35 @@ def _named(way: str, found: dict[str, Array]) -> dict[str, Array]:
 
 
 def _record(columns: dict[str, Array], way: str, rig: Rig, rows: Array, models: ModelSet) -> None:
-    """Enter the errors of these rows, their variance from the fit, and the miss in choke flow."""
+    """Enter the errors of these rows, their variance from the fit, and the misses at their lines' ends.
+
+    A reading that the models call choked has no value, and so no error. It is counted.
+    """
     if not rows.any() or not (rig.machine.stages or has_curves(models)):
         return
     part = rig[rows]
-    found = errors(part, models) | {
-        f"{name}_variance": parts[0] for name, parts in error_variances(part, models).items()
+    compressor = Compressor(rig.machine, models) if rig.machine.stages else None
+    flow = compressor.run(part.conditions) if compressor else None
+    found = errors(part, models, flow) | {
+        f"{name}_variance": parts[0] for name, parts in error_variances(part, models, flow).items()
     }
-    if (top := part.columns["choked"] & highest_flow(part)).any():
-        limits = find_limits(Compressor(rig.machine, models), part.conditions[top])
-        found["choke_flow"] = np.full(len(part), np.nan)
-        found["choke_flow"][top] = limits.choke_flow / part.conditions.mass_flow[top] - 1
+    if compressor and flow:
+        found = {name: np.where(flow.choked, np.nan, values) for name, values in found.items()}
+        found |= {"no_value": flow.choked} | _end_errors(compressor, part)
     for name, values in _named(way, found).items():
         columns.setdefault(name, np.full(len(rig), np.nan))[rows] = values
+
+
+def _end_errors(compressor: Compressor, rig: Rig) -> dict[str, Array]:
+    """The miss in choke flow as a share of itself, and that in surge flow as one of the line's highest flow."""
+    found, flow = np.full((2, len(rig)), np.nan), rig.table["corrected_flow"]
+    if (top := rig.columns["choked"] & highest_flow(rig)).any():
+        found[0, top] = find_choke(compressor, rig.conditions[top])[0] / rig.conditions.mass_flow[top] - 1
+    if (marked := rig.columns["surge"]).any():
+        share = (flow / flow.groupby(rig.table["line"]).transform("max")).to_numpy()[marked]
+        surge = find_limits(compressor, rig.conditions[marked]).surge_flow
+        found[1, marked] = (surge / rig.conditions.mass_flow[marked] - 1) * share
+    return {"choke_flow": found[0], "surge_flow": found[1]}
 
 
 def _marked(table: pd.DataFrame, fit: FamilyFit) -> pd.DataFrame:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import PHYSICAL, SLIP_MODELS, Correlation, ModelSet
 from centricomp_fit.correlations.slots import LOSS_SLOTS
+from centricomp_fit.correlations.stall import STALL
 from centricomp_fit.machine import Machine, Stage, Volute
 from centricomp_fit.meanline.geometry import Geometry, geometry_of
 from centricomp_fit.meanline.proportions import has_impeller, proportions_of, weights_of
@@ -72,7 +73,7 @@ def bind(stage: Stage, models: ModelSet) -> StageModel:
     geometry = geometry_of(stage)
     surfaces = surfaces_of(stage, geometry)
     weights = weights_of(proportions_of(stage, geometry, surfaces), models.machines) if models.fades else {}
-    correlations, warnings = dict(models.correlations), []
+    correlations, warnings = {**STALL, **models.correlations}, []
     for name, correlation in models.correlations.items():
         near = weights.get(correlation.slot.part, {})
         if any(name in models.machines[key].offsets for key in near):

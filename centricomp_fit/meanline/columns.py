@@ -88,4 +88,6 @@ def outside_range(compressor: Compressor, flow: TrainFlow) -> dict[str, Array]:
         compressor.label(index, name): stage.passage.model.correlations[name].outside(use.inputs)
         for index, stage in enumerate(flow.stages)
         for name, use in stage.passage.uses.items()
+        # With mechanisms, a fitted capacity only trims the end of the line.
+        if not (name.endswith("_choke") and stage.passage.model.models.has_mechanisms)
     }

@@ -26,7 +26,9 @@ class Compressor:
                 f'The machine "{machine.name}" has no geometry. Describe it in a [[stage]] table.'
             )
         self.machine, self.models = machine, models
-        chosen = [(stage_models or {}).get(stage.models or "", models) for stage in machine.stages]
+        self.chosen = chosen = [
+            (stage_models or {}).get(stage.models or "", models) for stage in machine.stages
+        ]
         own = {
             m: m if m.fades or not m.machines else m.for_machine(machine.fingerprint)
             for m in dict.fromkeys(chosen)

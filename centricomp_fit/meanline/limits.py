@@ -10,11 +10,13 @@ from centricomp_fit.arrays import Array, distinct
 from centricomp_fit.gas import State
 from centricomp_fit.meanline.compressor import Compressor
 from centricomp_fit.meanline.conditions import Conditions
+from centricomp_fit.meanline.stall import bounded, criteria
 from centricomp_fit.meanline.stations import choking_flux
 from centricomp_fit.meanline.train import TrainFlow
 from centricomp_fit.units import STANDARD_DAY
 
-LOWEST_FLOW = 0.1  # of the choke flow: where the search for the head's peak ends
+LOWEST_FLOW = 0.04  # of the choke flow: where the search for surge ends
+HIGHEST_SURGE = 0.98  # of the choke flow: a line that is stalled throughout still has a point
 LINES_AT_ONCE = 256
 MAX_CACHED_NODES = 200_000
 SPEED_STEP, HUMIDITY_STEP = 0.005, 0.01  # of the lattice; the others are in `_axes`
@@ -41,57 +43,65 @@ def limit_names(compressor: Compressor) -> list[str]:
 
 def find_limits(compressor: Compressor, lines: Conditions) -> Limits:
     """Search each speed line, to about 1e-5 in flow. The mass flows of `lines` are ignored."""
+    inlet = compressor.gas(lines).at_pt(lines.inlet_total_pressure, lines.inlet_total_temperature)
+    return _bounded(compressor, _searched(compressor, lines), lines, inlet)
 
-    def run(flows: Array) -> TrainFlow:
-        # Lines run along the last axis, so geometry with one value for each line broadcasts.
-        return compressor.run(replace(lines, mass_flow=flows), rough=True)
 
+def find_choke(compressor: Compressor, lines: Conditions) -> tuple[Array, Array]:
+    """The highest flow of each line, and one just above it."""
     gas = compressor.gas(lines)
     inlet = gas.at_pt(lines.inlet_total_pressure, lines.inlet_total_temperature)
     ceiling = 1.01 * compressor.stages[0].geometry.eye_area * choking_flux(gas, inlet, 0.0)
+    flows = np.geomspace(0.003, 1, 28)[:, None] * ceiling
     with np.errstate(all="ignore"):
-        choke, beyond = _last_true(
-            lambda flows: _passes(run(flows)), np.geomspace(0.003, 1, 28)[:, None] * ceiling
+        return _last_true(lambda trial: _passes(_run(compressor, lines, trial)), flows)
+
+
+def _run(compressor: Compressor, lines: Conditions, flows: Array) -> TrainFlow:
+    """Lines run along the last axis, so geometry with one value for each line broadcasts."""
+    return compressor.run(replace(lines, mass_flow=flows), rough=True)
+
+
+def _searched(compressor: Compressor, lines: Conditions) -> Limits:
+    """Surge is the highest flow at which any stall criterion holds."""
+
+    def stalled(flows: Array) -> Array:
+        found = criteria(_run(compressor, lines, flows), choke)
+        return np.logical_or.reduce(np.broadcast_arrays(*(criterion.stalled for criterion in found)))
+
+    choke, beyond = find_choke(compressor, lines)
+    with np.errstate(all="ignore"):
+        surge, _ = _last_true(stalled, np.linspace(LOWEST_FLOW, HIGHEST_SURGE, 25)[:, None] * choke, 4)
+        causes = (
+            _choke_cause(_run(compressor, lines, beyond)),
+            _surge_cause(compressor, _run(compressor, lines, surge), choke),
         )
-        surge = _surge(compressor, run, choke)
-        return Limits(choke, surge, _choke_cause(run(beyond)), _surge_cause(run(surge * [[1.0], [1.01]])))
+    return Limits(choke, surge, *causes)
+
+
+def _bounded(compressor: Compressor, limits: Limits, points: Conditions, inlet: State) -> Limits:
+    first = compressor.stages[0]
+    u2 = points.speed * (first.stage.speed_ratio * first.geometry.r2)
+    unit_flow = inlet.density * u2 * (np.pi * first.geometry.r2**2)
+    return replace(
+        limits, surge_flow=bounded(compressor, limits.surge_flow, u2 / inlet.sound_speed, unit_flow)
+    )
 
 
 def _passes(flow: TrainFlow) -> Array:
     return ~flow.choked & (flow.polytropic_head > 0) & (flow.work > 0)
 
 
-def _last_true(test: Callable[[Array], Array], flows: Array) -> tuple[Array, Array]:
+def _last_true(test: Callable[[Array], Array], flows: Array, zooms: int = 5) -> tuple[Array, Array]:
     """The highest flow on each line that passes the test, and one just above it."""
     lines = np.arange(flows.shape[1])
-    for _ in range(5):
+    for _ in range(zooms):
         passed = test(flows)[:-1]
         passed[0] = True
         last = len(passed) - 1 - np.argmax(passed[::-1], axis=0)
         low, high = flows[last, lines], flows[last + 1, lines]
         flows = low + _ZOOM[:, None] * (high - low)
     return low, high
-
-
-def _surge(compressor: Compressor, run: Callable[[Array], TrainFlow], choke: Array) -> Array:
-    """The fitted limit where every stage has one, and otherwise the peak of the head curve."""
-    flows, lines = np.linspace(LOWEST_FLOW, 1, 25)[:, None] * choke, np.arange(len(choke))
-    if all("surge_incidence" in model.correlations for model in compressor.stages):
-        return _last_true(lambda trial: np.logical_or.reduce(_stalled(run(trial))), flows)[0]
-    for _ in range(3):
-        flow = run(flows)
-        head = np.where(flow.choked, -np.inf, flow.polytropic_head)
-        peak = np.argmax(head, axis=0)
-        best = flows[peak, lines]
-        low, high = flows[np.maximum(peak - 1, 0), lines], flows[np.minimum(peak + 1, len(flows) - 1), lines]
-        flows = low + np.linspace(0, 1, 21)[:, None] * (high - low)
-    return best
-
-
-def _stalled(flow: TrainFlow) -> list[Array]:
-    """For each stage, where its incidence is past the fitted surge limit."""
-    passages = [stage.passage for stage in flow.stages]
-    return [p.uses["impeller_loss"].inputs["incidence"] > p.use("surge_incidence") for p in passages]
 
 
 def _by_element(flow: TrainFlow, values: list[dict[str, Array]], missing: float) -> list[Array]:
@@ -105,17 +115,11 @@ def _choke_cause(flow: TrainFlow) -> Array:
     return np.argmax([*flags, np.ones_like(flags[0])], axis=0)
 
 
-def _surge_cause(flow: TrainFlow) -> Array:
-    """The element whose loss grows fastest as the flow falls, in the stage whose head falls most."""
-    weakest = np.argmin([stage.head[0] / stage.head[1] for stage in flow.stages], axis=0)
-    growth = [
-        {
-            name: np.where(weakest == i, loss.head[0] - loss.head[1], -np.inf)
-            for name, loss in stage.losses.items()
-        }
-        for i, stage in enumerate(flow.stages)
-    ]
-    return np.argmax(_by_element(flow, growth, -np.inf), axis=0)
+def _surge_cause(compressor: Compressor, flow: TrainFlow, choke: Array) -> Array:
+    """The element of the criterion that is reached, or else the impeller."""
+    found, names = criteria(flow, choke), limit_names(compressor)
+    places = np.array([names.index(compressor.label(one.stage, one.element)) for one in found])
+    return places[np.argmax(np.broadcast_arrays(*(one.stalled for one in found)), axis=0)]
 
 
 def limits_at(compressor: Compressor, points: Conditions, inlet: State | None = None) -> Limits:
@@ -155,7 +159,7 @@ def limits_at(compressor: Compressor, points: Conditions, inlet: State | None = 
             ]
         flows.append(np.exp(values[0]) * inlet.density * points.speed)
     choke_cause, surge_cause = (cause.take(cell_of_point) for cause in table[:, 0, 2:].T.astype(np.intp))
-    return Limits(flows[0], flows[1], choke_cause, surge_cause)
+    return _bounded(compressor, Limits(flows[0], flows[1], choke_cause, surge_cause), points, inlet)
 
 
 def _axes(compressor: Compressor, points: Conditions) -> dict[str, float]:
@@ -165,6 +169,8 @@ def _axes(compressor: Compressor, points: Conditions) -> dict[str, float]:
     steps = {"speed": SPEED_STEP, "inlet_total_temperature": 0.04 if ideal and not coolers else 0.01}
     if not ideal or any(cooler.pressure_loss for cooler in coolers):
         steps["inlet_total_pressure"] = 0.04
+    elif any(model.models.has_mechanisms for model in compressor.stages):  # through the Reynolds number
+        steps["inlet_total_pressure"] = 0.25
     if points.water_mole_fraction is not None:
         steps["water_mole_fraction"] = HUMIDITY_STEP
     return steps
@@ -186,7 +192,7 @@ def _node_values(compressor: Compressor, steps: dict[str, float], nodes: Array) 
         lines = Conditions.of(STANDARD_DAY | {"mass_flow": 0.0} | at)
         inlet = compressor.gas(lines).at_pt(lines.inlet_total_pressure, lines.inlet_total_temperature)
         lines = replace(lines, speed=lines.speed * inlet.sound_speed)
-        found, scale = find_limits(compressor, lines), inlet.density * lines.speed
+        found, scale = _searched(compressor, lines), inlet.density * lines.speed
         values = [
             np.log(found.choke_flow / scale),
             np.log(found.surge_flow / scale),

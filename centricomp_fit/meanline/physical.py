@@ -68,6 +68,7 @@ class PhysicalPassage(Passage):
         }
         solidity = g.effective_blades / np.pi * (1 - shroud_ratio) + 2 * shroud_ratio
         leak_drive = 4 * g.area1 * one.cm / (b2 * g.effective_blades * (g.r2 - s.shroud_radius) * u2)
+        loading = 4 * np.pi * g.r2 * u2 / (g.effective_blades * row.length * w1)
         residual = self._residual("impeller", inputs)
         self.turned = 1 - self.use("tip_unloading", fixed) if is_open else 1.0
         loss_names = ("impeller_loading", "impeller_mixing", *(("impeller_clearance",) if is_open else ()))
@@ -86,6 +87,7 @@ class PhysicalPassage(Passage):
                 "swirl": swirl,
                 "swirl_ratio": swirl * u2 / cm2,
                 "blade_work": work,
+                "vane_loading": work * loading,
                 "diffusion_factor": np.maximum(diffusion, 0.0),
                 "meridional_velocity": cm2 / w1,
                 "mean_square_velocity": (fastest + w2_squared / w1_squared) / 2,

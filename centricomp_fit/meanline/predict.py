@@ -1,21 +1,29 @@
 """Predictions at given points, and whole maps."""
 
-from collections.abc import Sequence
+import os
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, field, replace
+from typing import TypeVar
 
 import numpy as np
 
 from centricomp_fit.arrays import Array, distinct
+from centricomp_fit.correlations.correlation import Z90
 from centricomp_fit.gas import State
 from centricomp_fit.meanline.columns import detail_columns, outside_range, performance_columns
 from centricomp_fit.meanline.compressor import Compressor
 from centricomp_fit.meanline.conditions import Conditions
 from centricomp_fit.meanline.intervals import has_intervals, interval_columns
-from centricomp_fit.meanline.limits import limit_names, limits_at
+from centricomp_fit.meanline.limits import Limits, limit_names, limits_at
+from centricomp_fit.meanline.stall import bounded, surge_deviation
 from centricomp_fit.meanline.train import TrainFlow
 from centricomp_fit.results.designs import SimilarityCheck
 
 CHUNK = 16384  # points solved at once: the working arrays then stay in the processor's cache
+MOST_THREADS = 4
+Solved = TypeVar("Solved")
 STATUSES = np.array(["ok", "extrapolated", "surge", "choke"], dtype=object)
 MAP_SPEEDS = (0.6, 0.7, 0.8, 0.9, 1.0, 1.1)  # of the design speed
 MAP_TIP_MACH_RANGE = (0.5, 1.3)
@@ -51,8 +59,8 @@ def predict(
     outside = np.zeros(len(points), np.int64)
     extrapolations = {"": 0}
     passing = np.flatnonzero(~choked)
-    for start in range(0, max(len(passing), 1), chunk):
-        rows = passing[start : start + chunk]
+
+    def solved(rows: Array) -> tuple[Array, dict[str, Array], Array, dict[str, Array]]:
         flow = compressor.run(points[rows[0] if len(rows) == 1 else rows])  # scalars are five times faster
         _check_states(flow)
         columns = performance_columns(compressor, flow, mechanisms=True)
@@ -60,14 +68,18 @@ def predict(
             columns |= interval_columns(compressor, flow)
         if detail:
             columns |= detail_columns(compressor, flow)
+        return rows, columns, flow.choked, outside_range(compressor, flow)
+
+    chunks = [passing[start : start + chunk] for start in range(0, max(len(passing), 1), chunk)]
+    for rows, columns, full, flags in _in_threads(solved, chunks):
         results = results or dict(zip(columns, np.full((len(columns), len(points)), np.nan), strict=True))
         for name, values in columns.items():
             results[name][rows] = values
-        if flow.choked.any():  # within the lattice's own error of the limit
-            choked[rows] = flow.choked
+        if full.any():  # within the lattice's own error of the limit
+            choked[rows] = full
             for values in results.values():
                 values[rows[choked[rows]]] = np.nan
-        outside[rows] = _encode(outside_range(compressor, flow), ~choked[rows], extrapolations)
+        outside[rows] = _encode(flags, ~choked[rows], extrapolations)
 
     status = np.where(choked, 3, np.where(points.mass_flow < limits.surge_flow, 2, np.minimum(outside, 1)))
     causes = np.array(limit_names(compressor), dtype=object)
@@ -81,7 +93,42 @@ def predict(
         "outside_range": np.array(list(extrapolations), dtype=object)[outside],
     }
     duty = points.columns() | _similarity_columns(compressor, points, inlet) | {"status": STATUSES[status]}
+    mach, phi = duty["tip_mach_number"], duty["flow_coefficient"]
+    if intervals and has_intervals(compressor):
+        ends |= _surge_interval(compressor, limits, mach, points.mass_flow / phi)
+    ends["tested"] = _tested(compressor, mach, phi)
     return Prediction(compressor.models.name, duty | results | ends, list(compressor.warnings))
+
+
+def _in_threads(solve: Callable[[Array], Solved], chunks: list[Array]) -> Iterator[Solved]:
+    """In order, with only a few results waiting at any time. NumPy lets go of the interpreter's lock."""
+    if len(chunks) < 2 or (workers := min(os.cpu_count() or 1, MOST_THREADS)) < 2:
+        yield from map(solve, chunks)
+        return
+    with ThreadPoolExecutor(workers) as pool:
+        waiting: deque[Future[Solved]] = deque()
+        for rows in chunks:
+            waiting.append(pool.submit(solve, rows))
+            if len(waiting) > workers:
+                yield waiting.popleft().result()
+        yield from (future.result() for future in waiting)
+
+
+def _surge_interval(
+    compressor: Compressor, limits: Limits, mach: Array, unit_flow: Array
+) -> dict[str, Array]:
+    half = Z90 * surge_deviation(compressor) * limits.choke_flow
+    high = bounded(compressor, np.minimum(limits.surge_flow + half, limits.choke_flow), mach, unit_flow)
+    return {
+        "surge_mass_flow_low": np.maximum(limits.surge_flow - half, 0.0),
+        "surge_mass_flow_high": np.maximum(high, limits.surge_flow),
+    }
+
+
+def _tested(compressor: Compressor, mach: Array, flow_coefficient: Array) -> Array:
+    """Where the points lie among the readings of this very machine."""
+    own = compressor.chosen[0].machines.get(compressor.machine.fingerprint)
+    return own.envelope.holds(mach, flow_coefficient) if own and own.envelope else np.zeros(len(mach), bool)
 
 
 def _check_states(flow: TrainFlow) -> None:

@@ -130,6 +130,10 @@ class MachineScores(Result):
     """Of the `work` and `head` coefficients, and of the `efficiency`."""
     interval_coverage: float | None
     worst_choke_flow_error: float | None
+    surge_flow_error: NotRequired[float | None]
+    """RMS at the marked readings with their line left out, as a share of the line's highest flow."""
+    without_value: NotRequired[dict[str, int]]
+    """The readings that were called choked when left out, and so have no error, by the way of leaving out."""
     lines: list[LineErrors]
 
 

@@ -9,7 +9,8 @@ from pathlib import Path
 
 from centricomp_fit.files import file_state
 from centricomp_fit.results.fits import Errors
-from centricomp_fit.store.version_format import DamagedError, Version, read_version
+from centricomp_fit.store.older_versions import with_envelopes
+from centricomp_fit.store.version_format import EVIDENCE, DamagedError, Version, read_version
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Outline:
 
 
 def cached_version(path: Path, family: str, number: int) -> Version:
-    return _version(path, family, number, file_state(path))
+    return _completed(path, family, number, file_state(path))
 
 
 def cached_outline(path: Path, family: str, number: int) -> Outline:
@@ -46,6 +47,11 @@ def _version(path: Path, family: str, number: int, state: tuple[int, ...]) -> Ve
     if (version.family, version.number) != (family, number):
         raise DamagedError(f"it holds {version.name}. Move it back to that folder.", file=path)
     return version
+
+
+@lru_cache(maxsize=128)
+def _completed(path: Path, family: str, number: int, state: tuple[int, ...]) -> Version:
+    return with_envelopes(_version(path, family, number, state), path.with_name(EVIDENCE))
 
 
 @lru_cache(maxsize=100_000)

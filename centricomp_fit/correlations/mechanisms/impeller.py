@@ -13,12 +13,13 @@ def passage_friction(skin_friction: Array, length_ratio: Array, mean_square_velo
     return 4 * skin_friction * length_ratio * mean_square_velocity
 
 
-def blade_loading(diffusion_factor: Array, tip_speed_ratio: Array) -> Array:
-    """ζ = 0.07 (D_f u₂ / w₁)²
+def blade_loading(diffusion_factor: Array, tip_speed_ratio: Array, vane_loading: Array) -> Array:
+    """ζ = 0.07 (D_f u₂ / w₁)² + (Δw / w₁)² / 24
 
-    Boundary layers and secondary flow. Coppage has 0.1, but mixing is counted apart here.
+    Boundary layers that grow as the flow slows (Coppage has 0.1, but mixing is counted apart here),
+    and the secondary flow that the difference Δw between the blades' sides drives (Aungier's).
     """
-    return 0.07 * (diffusion_factor * tip_speed_ratio) ** 2
+    return 0.07 * (diffusion_factor * tip_speed_ratio) ** 2 + np.minimum(vane_loading, 6.0) ** 2 / 24
 
 
 def tip_clearance(clearance_ratio: Array, swirl: Array, leak_drive: Array, tip_speed_ratio: Array) -> Array:

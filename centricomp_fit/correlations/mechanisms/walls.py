@@ -54,19 +54,19 @@ def throat_loss(drawn_loading: Array) -> Array:
 
 
 def choke_loss(throat_loading: Array) -> Array:
-    """ζ = 3 q⁴⁰ / (6 + q⁴⁰)
+    """ζ = q⁴⁰ / (1.5 + q⁴⁰)
 
-    Nothing until the throat's loading q nears 1, then a steep rise. It follows Aungier's curve up to
-    there, and is bounded beyond.
+    Nothing until the throat's loading q nears 1, then a steep rise. It is close to Aungier's curve up
+    to there, and is bounded beyond.
     """
     rise = np.minimum(throat_loading, 2.0) ** 40
-    return 3 * rise / (6 + rise)
+    return rise / (1.5 + rise)
 
 
 def vane_choke_loss(throat_loading: Array) -> Array:
-    """ζ = 3 q⁸⁰ / (6 + q⁸⁰)
+    """ζ = 1.5 q⁸⁰ / (2.5 + q⁸⁰)
 
     A diffuser's flow is the same from wall to wall, so its throat fills more suddenly than an inducer's.
     """
     rise = np.minimum(throat_loading, 2.0) ** 80
-    return 3 * rise / (6 + rise)
+    return 1.5 * rise / (2.5 + rise)

@@ -36,6 +36,12 @@ class Solved:
     runs: list[tuple[Compressor, TrainFlow, Shifts]]
     miss: Array
 
+    @property
+    def unsolved(self) -> int:
+        """The count of readings with no subsonic flow at some station. Their misses mean nothing."""
+        stages = [stage for _, flow, _ in self.runs for stage in flow.stages]
+        return sum(np.count_nonzero(station.choked) for stage in stages for station in stage.stations)
+
 
 class Observations:
     """`about` has a line for each row: its `dataset`, `row`, `line` and what it is `of`."""

@@ -105,11 +105,12 @@ def _settle(
 
 
 def _step(observations: Observations, start: Solved, floors: Floors, found: Posterior) -> Solved | None:
-    """The step to the posterior's mean, halved until the objective falls. None if it never does."""
+    """The step to the posterior's mean, halved until the objective falls and no reading is lost, or None."""
     before = posterior.objective(start.miss, start.values, floors, found)
     for halvings in range(HALVINGS):
         with np.errstate(all="ignore"):
             trial = observations.solved(start.values + (found.mean - start.values) / 2**halvings)
-        if posterior.objective(trial.miss, trial.values, floors, found) < before:
+        lower = posterior.objective(trial.miss, trial.values, floors, found) < before
+        if lower and trial.unsolved <= start.unsolved:
             return trial
     return None

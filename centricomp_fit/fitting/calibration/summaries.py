@@ -18,12 +18,16 @@ TOLERANCE = 0.001  # the miss in the value that weighs as much as a term at the 
 NOTE = "It describes the tested machine. Predictions use the mechanisms behind it."
 
 
-def summary_curves(solution: Solution, *, uncertain: bool) -> dict[str, Correlation]:
-    """With `uncertain` they get their covariance, which costs a further linearisation."""
+def summary_curves(solution: Solution, *, uncertain: bool) -> dict[str | None, dict[str, Correlation]]:
+    """The curves of all machines together, by the key None, and with several machines those of each.
+
+    With `uncertain` the first get their covariance, which costs a further linearisation.
+    """
     observations = solution.observations
     unknowns = observations.unknowns
     names = [name for name, part in unknowns.parts.items() if name in SLOTS and part.start.base is None]
-    tables: dict[str, list[dict[str, Array]]] = {}
+    tables: dict[str | None, dict[str, list[dict[str, Array]]]] = {None: {}}
+    several = len(unknowns.used) > 1
     for rig, (compressor, flow, shifts) in zip(observations.rigs, solution.solved.runs, strict=True):
         places = [
             (i, name) for i, stage in enumerate(flow.stages) for name in names if name in stage.passage.uses
@@ -43,16 +47,23 @@ def summary_curves(solution: Solution, *, uncertain: bool) -> dict[str, Correlat
                 "design": design,
             }
             rows = ~rig.columns["choked"] | rig.columns["choked"].all()
-            tables.setdefault(name, []).append({key: column[rows] for key, column in table.items()})
+            for owner in (None, rig.machine.fingerprint) if several else (None,):
+                own = tables.setdefault(owner, {}).setdefault(name, [])
+                own.append({key: column[rows] for key, column in table.items()})
     return {
-        name: _curve(name, {key: np.concatenate([t[key] for t in own]) for key in own[0]}, solution)
-        for name, own in tables.items()
+        owner: {
+            name: _curve(name, parts, solution, several and not owner, not owner)
+            for name, parts in own.items()
+        }
+        for owner, own in tables.items()
     }
 
 
-def _curve(name: str, table: dict[str, Array], solution: Solution) -> Correlation:
+def _curve(
+    name: str, parts: list[dict[str, Array]], solution: Solution, several: bool, banded: bool
+) -> Correlation:
+    table = {key: np.concatenate([part[key] for part in parts]) for key in parts[0]}
     value, design = table.pop("value"), table.pop("design")
-    several = len(solution.observations.unknowns.used) > 1
     terms = [prior for prior in curve_terms(name) if prior.form == 0 or not several]
     form = Form(label="curve through the mechanisms", terms=tuple(prior.term for prior in terms))
     ranges = {key: (float(table[key].min()), float(table[key].max())) for key in form.inputs}
@@ -63,7 +74,7 @@ def _curve(name: str, table: dict[str, Array], solution: Solution) -> Correlatio
     inverse = np.linalg.inv(matrix.T @ matrix + ridge)
     coefficients = inverse @ matrix.T @ (value - (base(table) if base else 0.0))
     covariance = None
-    if design.size:
+    if design.size and banded:
         loading = inverse @ matrix.T @ design
         covariance = (loading @ solution.posterior.covariance @ loading.T).tolist()
     return Correlation(

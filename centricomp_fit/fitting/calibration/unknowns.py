@@ -12,6 +12,7 @@ from centricomp_fit.fitting.calibration.parts import Part, Ranges, centre_of, cu
 from centricomp_fit.fitting.readings import Rig, by_machine
 from centricomp_fit.meanline.binding import bind
 
+DRIFT = 0.02  # of a range: room for the readings to move in, as the later steps change the flow
 INHERITING = 0.5  # the weight at a machine from which the parent's residual curve there is the starting point
 
 
@@ -155,5 +156,7 @@ def _ranges(part: Part, tables: Sequence[Mapping[str, Array]]) -> Ranges:
     found = {}
     for key in part.curve_inputs:
         if values := [np.ravel(table[key]) for table in tables if key in table]:
-            found[key] = (float(min(map(np.min, values))), float(max(map(np.max, values))))
+            low, high = float(min(map(np.min, values))), float(max(map(np.max, values)))
+            margin = DRIFT * (high - low) * (key != "tip_mach_number")
+            found[key] = (low - margin, high + margin)
     return found
