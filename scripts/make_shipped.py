@@ -22,6 +22,7 @@ from centricomp_fit.store.version_format import sealed_text
 from centricomp_fit.store.versions import SHIPPED, VersionStore
 from scripts.outside_data import ROOT, ingest, ingest_pool
 
+STANDARD_PRESSURE, INNER = 101325.0, "diffuser_inlet_total_pressure [kPa]"
 SYNTHETIC = {  # the span of each correlation's points, and the scatter added to its published equation
     "volute_loss": (0.5, 1.5, 0.006),
     "return_channel_loss": (-10, 20, 0.012),
@@ -40,11 +41,16 @@ def write(table: pd.DataFrame, path: Path) -> None:
 
 def starter(workspace: Workspace) -> None:
     for rig, build in (("vaned", "vaned"), ("td00", "vaneless")):
-        ingest(workspace, rig, build)
+        stored = pd.DataFrame(workspace.dataset(ingest(workspace, rig, build))["points"])
         workspace.refit(build, report=False)
         readings = pd.DataFrame(workspace.evidence(build)["machines"][0]["readings"])
         readings["line"] = readings["line"].str.split(", ").str[-1]
         names = ["line", "flow_coefficient", "tip_mach_number", "head_coefficient", "polytropic_efficiency"]
+        corrected = (
+            stored["diffuser_inlet_total_pressure"] / stored["inlet_total_pressure"] * STANDARD_PRESSURE
+        )
+        readings[INNER] = corrected / 1000
+        names.append(INNER)
         write(
             readings.sort_values(["line", "flow_coefficient"])[names],
             ROOT / "data/hecc" / build / "performance.csv",

@@ -12,6 +12,7 @@ from centricomp_fit.correlations import MECHANISMS, PUBLISHED, SLOTS, Correlatio
 from centricomp_fit.correlations.envelope import Envelope
 from centricomp_fit.correlations.model_set import Scatter, TestedMachine
 from centricomp_fit.correlations.slots import LOSS_SLOTS
+from centricomp_fit.fitting.calibration.located import is_located
 from centricomp_fit.fitting.calibration.result import Calibration, calibrate
 from centricomp_fit.fitting.calibration.summaries import summary_curves
 from centricomp_fit.fitting.characteristics.fit import Characteristics
@@ -53,11 +54,11 @@ class FamilyFit:
         self.calibration: Calibration | None = None
         self.warnings: list[str] = []
         staged = [rig for rig in data.rigs if rig.machine.stages]
-        self.covers = {name: span for name, span in data.covers.items() if span}
+        self.spans = {name: span for name, span in (data.covers | spans(staged)).items() if span}
 
         calibrated = self._to_calibrate(staged, data.points) if recipe.path == "auto" else []
-        plain = [name for name in SLOTS if name not in calibrated or not parent[name].form.is_physical]
-        self.covers |= {name: span for name, span in spans(staged).items() if name in plain}
+        summed = [name for name in calibrated if parent[name].form.is_physical]
+        self.covers = {name: span for name, span in self.spans.items() if name not in summed}
         calibrated = self._uncovered(staged, calibrated)
         regressed = [name for name in SLOTS if name not in (*calibrated, *LINE_LIMITS)]
         reduced = []
@@ -162,7 +163,7 @@ class FamilyFit:
     def _to_calibrate(self, rigs: list[Rig], points: Points) -> list[str]:
         """Slip, and every loss that the readings pass through, but for those that are regressed.
 
-        Those have points and a form in the recipe, or loss points that replace their mechanisms.
+        Those have points and a form in the recipe, or points of no machine, which replace mechanisms.
         """
         stages = [stage for rig in rigs if not rig.table["choked"].all() for stage in rig.machine.stages]
         names = dict.fromkeys(
@@ -173,7 +174,8 @@ class FamilyFit:
             self.warnings.append(
                 f"The recipe's form for {name} is not used: it has no points, so it is calibrated."
             )
-        replaced = {name for name in points if name in names and self.parent[name].form.is_physical}
+        physical = [name for name in points if name in names and self.parent[name].form.is_physical]
+        replaced = [name for name in physical if not is_located(points[name], rigs)]
         return [n for n in names if n not in replaced and not (n in self.recipe.forms and n in with_points)]
 
     def _uncovered(self, rigs: list[Rig], names: list[str]) -> list[str]:
@@ -197,7 +199,7 @@ class FamilyFit:
         else:  # a plain curve cannot follow a line down its vertical end
             rigs = [rig[~rig.table["choked"]] for rig in rigs if not rig.table["choked"].all()]
             start = self._family_of(start)
-        found = self.calibration = calibrate(rigs, points, start, names, self.covers, self.recipe.robust)
+        found = self.calibration = calibrate(rigs, points, start, names, self.spans, self.recipe.robust)
         for key, owned in found.owned.items():
             if key:
                 self.offsets[key] |= owned.offsets
@@ -210,7 +212,10 @@ class FamilyFit:
         self.curves = self._curves[None]
         self.tried |= {name: found.solution.tried for name in names if name in SLOTS}
         if self.final:
-            reduced = [reduced_points(rig, self.models(), {}) for rig in rigs]
+            reduced = [
+                reduced_points(rig, self.models(), self.covers, self.spans.keys() - self.covers.keys())
+                for rig in rigs
+            ]
             for name, table in _pooled([points, *reduced]).items():
                 if name in names:
                     self.points[name] = _marked(table, name, found.notable)

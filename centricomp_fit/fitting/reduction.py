@@ -1,6 +1,6 @@
 """Loss, slip and choke points from readings that have a diffuser-inlet pressure."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -43,8 +43,13 @@ def covering(models: ModelSet, covers: dict[str, tuple[str, ...]]) -> ModelSet:
     return replace(models, correlations={**models.correlations, **changed})
 
 
-def reduced_points(rig: Rig, parent: ModelSet, covers: dict[str, tuple[str, ...]]) -> dict[str, pd.DataFrame]:
-    """Points by correlation. Choked readings give one point of throat capacity a line, and no loss."""
+def reduced_points(
+    rig: Rig, parent: ModelSet, covers: dict[str, tuple[str, ...]], summed: Collection[str] = ()
+) -> dict[str, pd.DataFrame]:
+    """Points by correlation. Choked readings give one point of throat capacity a line, and no loss.
+
+    The `summed` losses hold their whole span too, while its second element keeps its own mechanisms.
+    """
     rig = reducible(rig)
     if not len(rig):
         return {}
@@ -59,7 +64,9 @@ def reduced_points(rig: Rig, parent: ModelSet, covers: dict[str, tuple[str, ...]
     for name, use in found.points.items():
         rows = at_choke & (fullest == throats.index(name)) if name in throats else ~m["choked"]
         inputs = {key: use.inputs[key] for key in SLOTS[name].inputs}
-        table = point_table(rig, inputs, use.value)[rows & found.solved]
+        table = point_table(rig, inputs, found.spanned[name] if name in summed else use.value)[
+            rows & found.solved
+        ]
         if len(table):
             tables[name] = table
     return tables

@@ -158,7 +158,7 @@ def _record(columns: dict[str, Array], way: str, rig: Rig, rows: Array, models: 
 
 
 def _end_errors(compressor: Compressor, rig: Rig) -> dict[str, Array]:
-    """The miss in choke flow as a share of itself, and that in surge flow as one of the line's highest flow."""
+    """The misses in choke flow, as a share of itself, and in surge flow, of the line's highest flow."""
     found, flow = np.full((2, len(rig)), np.nan), rig.table["corrected_flow"]
     if (top := rig.columns["choked"] & highest_flow(rig)).any():
         found[0, top] = find_choke(compressor, rig.conditions[top])[0] / rig.conditions.mass_flow[top] - 1
@@ -192,4 +192,9 @@ def _statistics(correlation: Correlation, points: pd.DataFrame | None, rigs: lis
         else "groups"
     )
     value, fitted, left_out = (points[column].to_numpy(float) for column in ("value", "fitted", "left_out"))
-    return statistics(value, fitted, left_out, correlation.freedom, by, stated_weights(points))
+    found = statistics(value, fitted, left_out, correlation.freedom, by, stated_weights(points))
+    if correlation.name.endswith("_choke") and correlation.form.names == ["1"]:
+        reasons = dict.fromkeys(("r2", "adjusted_r2"), "it is a constant, set above every flow that passed")
+        none = dict.fromkeys(("r2", "adjusted_r2", "left_out_r2"))
+        return found.model_copy(update=none | {"reasons": found.reasons | reasons})
+    return found

@@ -19,9 +19,13 @@ STEPS = 40
 
 @dataclass(frozen=True)
 class Reduction:
-    """Inputs and values by correlation. Where `solved` is false, no subsonic flow gives the reading."""
+    """Inputs and values by correlation. Where `solved` is false, no subsonic flow gives the reading.
+
+    `spanned` has each of the two losses together with that of the element behind it.
+    """
 
     points: dict[str, Use]
+    spanned: dict[str, Array]
     solved: Array
 
 
@@ -85,7 +89,12 @@ def reduce(
     if "throat_loading" in diffuser:
         found["diffuser_choke"] = ({}, diffuser["throat_loading"])
     points = {name: Use(passage.common | inputs, value) for name, (inputs, value) in found.items()}
-    return Reduction(points, ~(one.choked | two.choked | three.choked))
+    entry = (s3 - two.static.entropy) * mean_temperature
+    spanned = {
+        "impeller_loss": (impeller_head + entry) / one.relative_kinetic_energy,
+        LOSS_SLOTS[model.stage.elements[2]]: (outlet.entropy - s3) * mean_temperature / three.kinetic_energy,
+    }
+    return Reduction(points, spanned, ~(one.choked | two.choked | three.choked))
 
 
 def _upstream_of_loss(

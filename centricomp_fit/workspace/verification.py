@@ -66,12 +66,16 @@ class _Verifier:
 
     def _repeated(self, version: Version, evidence: dict[str, Any]) -> Checked:
         """Only a fit by this release's own method can be repeated."""
-        loaded, problems = _own_rows(version, self._stored(version.family))
-        data = None if problems else family_data(loaded)[0]
+        stored = self._stored(version.family)
+        loaded, absent, damaged = _own_rows(version, stored)
+        data = None if absent or damaged else family_data(loaded)[0]
+        problems, notes = absent + damaged, []
         if version.lineage.method == method.METHOD:
             if data:
                 problems += _refit_departures(version, data, self._versions.parent(version))
             return _entry(Check("version", version.name, problems)) | {"fitted_again": data is not None}
+        if absent and stored:  # it came without its database, as by git, and the family has moved on
+            problems, notes = damaged, ["Its readings were not run, since not all its datasets are here."]
         problems += point_departures(version, evidence)
         if data:
             problems += reading_departures(version.models, evidence, data.rigs)
@@ -79,7 +83,7 @@ class _Verifier:
             f"It was not fitted again, since revision {version.lineage.method} of the method made it and "
             f"this release has revision {method.METHOD}. Its coefficients were run against its evidence."
         )
-        return _entry(Check("version", version.name, problems)) | {"notes": [note]}
+        return _entry(Check("version", version.name, problems)) | {"notes": [note, *notes]}
 
 
 def _entry(check: Check) -> Checked:
@@ -87,29 +91,37 @@ def _entry(check: Check) -> Checked:
     return entry | {"fitted_again": False} if check.kind == "version" else entry
 
 
-def _own_rows(version: Version, stored: Sequence[Loaded]) -> tuple[list[Loaded], list[str]]:
-    """The rows that the version was fitted to, under the names that it knows, and what is wrong with them."""
+def _own_rows(version: Version, stored: Sequence[Loaded]) -> tuple[list[Loaded], list[str], list[str]]:
+    """The rows that the version was fitted to, under the names that it knows, and those absent or damaged."""
     by_hash = {dataset.hash: (dataset, rows) for dataset, rows in stored}
-    loaded, problems = [], []
+    loaded, absent, damaged = [], [], []
     for used in version.lineage.datasets:
         if used.hash not in by_hash:
-            problems.append(
+            absent.append(
                 f'Its dataset "{used.name}" is not in this workspace. Ingest {used.source}, '
                 'or "run" its recipe.'
             )
             continue
         dataset, rows = by_hash[used.hash]
         if not is_intact(dataset, rows):
-            problems.append(f'The rows of its dataset "{dataset.name}" no longer match their hash.')
+            damaged.append(f'The rows of its dataset "{dataset.name}" no longer match their hash.')
         rows = with_marks(rows, used.marked_surge, used.unmarked_surge)
         kept = rows[~rows["row"].isin(used.excluded_rows)].assign(excluded=None)
         loaded.append((replace(dataset, name=used.name), kept))
-    return loaded, problems
+    return loaded, absent, damaged
 
 
 def _refit_departures(version: Version, data: FamilyData, parent: ModelSet) -> Iterator[str]:
     """How a fit repeated from the version's lineage differs from it."""
-    again = FamilyFit(data, parent, Recipe.model_validate(version.lineage.recipe)).fitted
+    fit = FamilyFit(data, parent, Recipe.model_validate(version.lineage.recipe))
+    again = fit.fitted
+    for key, tested in version.machines.items():
+        stored, repeated = (
+            np.array([x for n in sorted(own) for x in own[n]])
+            for own in (tested.offsets, fit.offsets.get(key, {}))
+        )
+        if stored.shape != repeated.shape or not np.allclose(stored, repeated, rtol=1e-4, atol=1e-6):
+            yield f"The offsets of {tested.name} come out otherwise."
     for name in sorted({*again, *version.correlations}):
         old, new = version.correlations.get(name), again.get(name)
         if old is None or new is None or old.form.names != new.form.names:

@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 from centricomp_fit.arrays import Array
+from centricomp_fit.correlations import SLOTS
+from centricomp_fit.fitting.calibration.located import value_of
 from centricomp_fit.fitting.calibration.posterior import Floors, Rows
 from centricomp_fit.fitting.calibration.priors import CHOKE_TERM
 from centricomp_fit.fitting.calibration.unknowns import Unknowns
@@ -40,7 +42,7 @@ class Solved:
     def unsolved(self) -> int:
         """The count of readings with no subsonic flow at some station. Their misses mean nothing."""
         stages = [stage for _, flow, _ in self.runs for stage in flow.stages]
-        return sum(np.count_nonzero(station.choked) for stage in stages for station in stage.stations)
+        return sum(int(np.count_nonzero(station.choked)) for stage in stages for station in stage.stations)
 
 
 class Observations:
@@ -66,7 +68,7 @@ class Observations:
             shifts = self._campaign_shifts(rig.columns["campaign"], values)
             by_stage: Shifts = dict.fromkeys(range(len(rig.machine.stages)), shifts)
             runs.append((compressor, flow := compressor.run(rig.conditions, by_stage), by_stage))
-            missed += _outputs(rig)(flow)
+            missed += self._outputs(rig)(flow)
         for name, table in self.points.items():
             correlation = self.unknowns.models(None, values)[name]
             shift = self._campaign_shifts(table["campaign"], values).get(name, 0.0)
@@ -112,7 +114,7 @@ class Observations:
         unknowns, designs, steepness = self.unknowns, [], []
         floors: list[tuple[Array, Array]] = []
         for rig, (compressor, flow, shifts) in zip(self.rigs, solved.runs, strict=True):
-            key, outputs = rig.machine.fingerprint, _outputs(rig)
+            key, outputs = rig.machine.fingerprint, self._outputs(rig)
             found = sensitivities(compressor, flow, unknowns.used[key], outputs, shifts, by_flow=True)
             designs += list(self.design(rig, found))
             steepness += list(FLOW_NOISE * found.by_flow)
@@ -142,6 +144,15 @@ class Observations:
         for (_, name), each in found.by_correlation.items():
             block[..., self.unknowns.place[name]] += each.derivative
         return self._spread(block, rig.machine.fingerprint, rig.columns["campaign"])
+
+    def _outputs(self, rig: Rig) -> Callable[[TrainFlow], list[Array]]:
+        inner, located, spans = _inner(rig), _located(rig), self.unknowns.spans
+
+        def outputs(flow: TrainFlow) -> list[Array]:
+            points = [value_of(flow.stages[0], name, spans) - rig.columns[name] for name in located]
+            return [*misses(flow, rig), *inner_misses(flow, rig, inner), *points]
+
+        return outputs
 
     def _spread(self, block: Array, machine: str | None, campaigns: Array) -> Array:
         design = block @ self.unknowns.loading(machine)
@@ -193,8 +204,8 @@ class Observations:
             stated = {
                 "head": m["pressure_ratio_uncertainty"] / m["pressure_ratio"] / head_scale(rig),
                 "efficiency": m["efficiency_uncertainty"],
-            }
-            for of in (*OVERALL, *_inner(rig)):
+            } | dict.fromkeys(_located(rig), m.get("uncertainty", 0.0))
+            for of in (*OVERALL, *_inner(rig), *_located(rig)):
                 own = np.hypot(np.nan_to_num(stated.get(of, 0.0)), CHOKED_NOISE * m["choked"])
                 yield table(m, "line", of, rig.machine.fingerprint, own)
         for name, columns in self.points.items():
@@ -206,6 +217,5 @@ def _inner(rig: Rig) -> list[str]:
     return [name for name in INNER if len(rig.machine.stages) == 1 and np.isfinite(rig.columns[name]).any()]
 
 
-def _outputs(rig: Rig) -> Callable[[TrainFlow], list[Array]]:
-    inner = _inner(rig)
-    return lambda flow: [*misses(flow, rig), *inner_misses(flow, rig, inner)]
+def _located(rig: Rig) -> list[str]:
+    return [name for name in SLOTS if name in rig.columns]

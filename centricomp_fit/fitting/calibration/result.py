@@ -9,6 +9,7 @@ import pandas as pd
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import Correlation, ModelSet
 from centricomp_fit.fitting.calibration import priors
+from centricomp_fit.fitting.calibration.located import as_rig
 from centricomp_fit.fitting.calibration.parts import Ranges
 from centricomp_fit.fitting.calibration.solver import Solution, solve
 from centricomp_fit.fitting.calibration.unknowns import Unknowns
@@ -54,7 +55,14 @@ def calibrate(
     covers: Mapping[str, tuple[str, ...]],
     robust: bool,
 ) -> Calibration:
-    """Fit the named correlations to the readings, and to the points of those that are plain curves."""
+    """Fit the named correlations to the readings, and to their points.
+
+    The points of a sum of mechanisms must be located on the machine. Such a sum goes on counting its own
+    element alone, and `covers` says only what its points hold.
+    """
+    if located := {name: table for name, table in points.items() if parent[name].form.is_physical}:
+        rigs = [*rigs, as_rig(located, rigs[0])]
+        points = {name: table for name, table in points.items() if name not in located}
     unknowns = Unknowns(parent, names, covers, rigs, _campaigns(rigs, points))
     solution = solve(rigs, points, unknowns, robust)
     values, found = solution.solved.values, solution.posterior

@@ -51,7 +51,9 @@ def solve(
             [rig.thinned(n) for rig, n in zip(rigs, strides, strict=True)], points, unknowns
         )
     observations.set_ranges(observations.start)
-    solved = sample.solved(observations.first_guess())
+    guess = observations.first_guess()
+    trials = (sample.solved(share * guess) for share in (1.0, 0.75, 0.5, 0.0))
+    solved = next((trial for trial in trials if trial.unsolved <= sample.start.unsolved), sample.start)
     for step in range(RANGE_STEPS):
         rows, floors = sample.linearised(solved)
         found = posterior.solve(rows, unknowns.forms <= form, floors, robust and step > 0, found)

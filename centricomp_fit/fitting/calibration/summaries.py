@@ -7,6 +7,8 @@ import numpy as np
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import PUBLISHED, SLOTS, Correlation, Form
+from centricomp_fit.correlations.slots import LOSS_SLOTS
+from centricomp_fit.fitting.calibration.located import value_of
 from centricomp_fit.fitting.calibration.parts import centre_of
 from centricomp_fit.fitting.calibration.priors import curve_terms
 from centricomp_fit.fitting.calibration.solver import Solution
@@ -26,6 +28,8 @@ def summary_curves(solution: Solution, *, uncertain: bool) -> dict[str | None, d
     observations = solution.observations
     unknowns = observations.unknowns
     names = [name for name, part in unknowns.parts.items() if name in SLOTS and part.start.base is None]
+    covered = {LOSS_SLOTS[element] for span in unknowns.spans.values() for element in span[1:]}
+    names = [name for name in names if name not in covered]
     tables: dict[str | None, dict[str, list[dict[str, Array]]]] = {None: {}}
     several = len(unknowns.used) > 1
     for rig, (compressor, flow, shifts) in zip(observations.rigs, solution.solved.runs, strict=True):
@@ -34,7 +38,7 @@ def summary_curves(solution: Solution, *, uncertain: bool) -> dict[str | None, d
         ]
 
         def outputs(solved: TrainFlow, places: list[tuple[int, str]] = places) -> list[Array]:
-            return [solved.stages[index].passage.uses[name].value + 0 * solved.work for index, name in places]
+            return [value_of(solved.stages[i], name, unknowns.spans) + 0 * solved.work for i, name in places]
 
         designs = np.zeros((len(places), len(rig), 0))
         if uncertain and places:
@@ -86,5 +90,6 @@ def _curve(
         base=base,
         adds=base is not None,
         covariance=covariance,
+        covers=solution.observations.unknowns.spans.get(name, ()),
         notes=(NOTE,),
     )

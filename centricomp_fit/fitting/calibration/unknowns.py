@@ -31,7 +31,7 @@ class Unknowns:
         rigs: Sequence[Rig],
         campaigns: Sequence[str],
     ) -> None:
-        self.parent, machines = parent, by_machine(rigs)
+        self.parent, self.spans, machines = parent, covers, by_machine(rigs)
         self.parts: dict[str, Part] = {
             name: physical_part(parent[name])
             if parent[name].form.is_physical
