@@ -7,7 +7,7 @@ from typing import cast
 import numpy as np
 
 from centricomp_fit import documents, sizing
-from centricomp_fit.correlations import INPUTS, SLOTS, Correlation, ModelSet
+from centricomp_fit.correlations import ALL_SLOTS, INPUTS, MECHANISMS, Correlation, ModelSet
 from centricomp_fit.correlations.sums import equation_of, is_sum
 from centricomp_fit.errors import InputError
 from centricomp_fit.results.designs import Change, DesignChanges
@@ -34,7 +34,7 @@ def diff_versions(store: VersionStore, old: str, new: str | None = None) -> Diff
     before, after = store.models(old), store.models(new)
     shown = [show_version(store, models.name) for models in (before, after)]
     data = [{d["name"]: d for d in one.get("lineage", {}).get("datasets", [])} for one in shown]
-    pairs = {name: _comparable(before, after, name) for name in SLOTS}
+    pairs = {name: _comparable(before, after, name) for name in ALL_SLOTS if name not in MECHANISMS}
     return {
         "old": before.name,
         "new": after.name,

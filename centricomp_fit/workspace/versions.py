@@ -2,7 +2,7 @@
 
 from typing import cast
 
-from centricomp_fit.correlations import SLIP_MODELS, SLOTS, ModelSet
+from centricomp_fit.correlations import MECHANISMS, SLIP_MODELS, ModelSet
 from centricomp_fit.errors import InputError, NewerFormatError, NotFoundError, suggest
 from centricomp_fit.results.fits import Validation
 from centricomp_fit.results.versions import (
@@ -44,7 +44,7 @@ def list_versions(store: VersionStore, family: str | None = None) -> Versions:
 def show_version(store: VersionStore, version: str) -> VersionDetails:
     if models := store.unfitted(version):
         described = {
-            name: describe_correlation(c) for name, c in models.correlations.items() if name in SLOTS
+            name: describe_correlation(c) for name, c in models.correlations.items() if name not in MECHANISMS
         }
         slips = {name: describe_correlation(c) for name, c in SLIP_MODELS.items()}
         entry: VersionState = _entry(models.name, version.partition("@")[0], "built in")

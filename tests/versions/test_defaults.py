@@ -123,9 +123,8 @@ def test_physical_is_built_in_wherever_published_is(started, cli):
     change = started.diff("published", "physical")["correlations"]
     assert change["impeller_loss"]["new"] is None and "skin_friction" not in change
     assert cli("models", "diff", "published", "physical").status == 0
-    assert started.evaluate("physical", "tip_leakage", {"clearance_ratio": 0.1, "blade_work": 0.6})[
-        "values"
-    ] == pytest.approx([0.03])
+    unloading = started.evaluate("physical", "tip_unloading", {"clearance_ratio": 0.25})
+    assert unloading["values"] == pytest.approx([0.2])
     assert started.predict(MACHINE, models="physical").attrs["models"] == "physical"
     for line in ("refit physical", "models promote physical", "validate physical", "report physical"):
         assert cli(*line.split()).status == 2
