@@ -78,7 +78,7 @@ def _best(name: str, passage: Passage, angle: Array, row: Row) -> Array:
 def tested_near(compressor: Compressor) -> list[tuple[TestedMachine, Array]]:
     """The tested machines that this one is near to as a whole, each with its weight."""
     models = compressor.chosen[0]
-    if not models.fades:
+    if models.machines and not models.fades:  # a sweep's variants have no fingerprint, and no machines
         own = models.machines.get(compressor.machine.fingerprint)
         return [(own, 1.0)] if own else []
     found = []
