@@ -59,10 +59,9 @@ def parent_without(workspace: Workspace, builds: list[str]) -> str:
 
 
 def with_partners(readings: pd.DataFrame) -> dict[int, list[int]]:
-    """Each scored row with a ratio. One that has no efficiency comes with the nearest of its line."""
-    scored = readings[readings["scored"]]
-    efficiencies, found = scored.dropna(subset=EFFICIENCY), {}
-    for index, row in scored.dropna(subset=RATIO).iterrows():
+    """Each row with a ratio. One that has no efficiency comes with the nearest of its line."""
+    efficiencies, found = readings.dropna(subset=EFFICIENCY), {}
+    for index, row in readings.dropna(subset=RATIO).iterrows():
         distance = (efficiencies.loc[efficiencies["line"] == row["line"], FLOW] - row[FLOW]).abs()
         found[index] = [index, distance.idxmin()] if len(distance) and np.isnan(row[EFFICIENCY]) else [index]
     return found
@@ -72,7 +71,7 @@ def tested_on_the_rest(
     machine: Machine, parent: ModelSet, readings: pd.DataFrame, rows: set[int]
 ) -> list[float]:
     """The RMS errors in % and points, and how many of the other readings are called choked."""
-    five, rest = readings.loc[sorted(rows)], readings[readings["scored"]].drop(list(rows))
+    five, rest = readings.loc[sorted(rows)], readings.drop(list(rows)).query("scored")
     table = five[[RATIO, EFFICIENCY]].assign(
         **read_conditions(five, machine).columns(), dataset="five", row=five.index
     )
@@ -84,11 +83,14 @@ def tested_on_the_rest(
     return [*(100 * np.sqrt((error**2).mean()) for error in errors), (found["status"] == "choke").sum()]
 
 
-def compare(workspace: Workspace, build: str, parent: str) -> np.ndarray:
-    """The errors of the suggested five, and the medians of those of the random fives."""
+def compare(workspace: Workspace, build: str, parent: str, *, with_ends: bool) -> np.ndarray:
+    """The errors of the suggested five, and the medians of those of the random fives.
+
+    `with_ends` also lets both take the highest flows of each line, which are never scored.
+    """
     readings, file = measurements(build), RIGS[build].machine
     readings = readings.assign(**{EFFICIENCY: readings.get(EFFICIENCY, np.nan)})
-    partners, random = with_partners(readings), np.random.default_rng(0)
+    partners, random = with_partners(readings[readings["scored"] | with_ends]), np.random.default_rng(0)
     among = readings.loc[list(partners)]
     among = among.drop(columns=[RATIO, EFFICIENCY] if readings[EFFICIENCY].notna().any() else EFFICIENCY)
     suggested = workspace.suggest(file, count=COUNT, models=parent, among=among)["points"]
@@ -102,25 +104,29 @@ def compare(workspace: Workspace, build: str, parent: str) -> np.ndarray:
     return np.array([first, np.median(others, axis=0)])
 
 
+def show(name: str, results: np.ndarray) -> None:
+    cells = (
+        f"{ratio:.2f} / {efficiency:.2f}" + f" ({choked:.0f} choked)" * bool(choked)
+        for ratio, efficiency, choked in results.reshape(-1, 3)
+    )
+    print(f"| {name} | {' | '.join(cells)} |".replace("nan", "–"), flush=True)
+
+
 def main(folder: str) -> None:
     Path(folder).mkdir(exist_ok=True)
     workspace, results = Workspace(folder), []
     if not workspace.datasets()["datasets"]:
         ingest_pool(workspace)
-    print("| build | suggested | called choked | median random | called choked |\n" + "| --- " * 5 + "|")
-    line = "| {} | {:.2f} / {:.2f} | {:.0f} | {:.2f} / {:.2f} | {:.0f} |"
+    print("| build | suggested | random | suggested, with ends | random, with ends |\n" + "| --- " * 5 + "|")
     for builds in IMPELLERS:
         parent = parent_without(workspace, builds)
         for build in builds:
-            results.append(compare(workspace, build, parent))
-            print(line.format(build, *results[-1].ravel()), flush=True)
-    print(line.format("median", *np.nanmedian(results, axis=0).ravel()))
-    suggested, drawn = np.array(results)[..., :2].swapaxes(0, 1)
-    better = np.nansum(suggested, axis=1) < np.nansum(drawn, axis=1)
-    ratio, efficiency = (suggested < drawn).sum(axis=0)
-    print(
-        f"Better on {better.sum()} builds in the errors' sum: {ratio} in ratio, {efficiency} in efficiency."
-    )
+            results.append(np.array([compare(workspace, build, parent, with_ends=e) for e in (False, True)]))
+            show(build, results[-1])
+    show("median", np.nanmedian(results, axis=0))
+    sums = np.nansum(np.array(results)[..., :2], axis=-1)
+    better = (sums[..., 0] < sums[..., 1]).sum(axis=0)
+    print(f"The suggested five miss by less in sum on {better[0]} builds, and with ends on {better[1]}.")
 
 
 if __name__ == "__main__":

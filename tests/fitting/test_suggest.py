@@ -99,8 +99,9 @@ def test_choked_points_are_passed_over_with_a_warning(workspace):
 
 
 def test_before_a_test_a_point_just_beyond_the_estimated_choke_may_be_chosen(workspace):
-    file, among = machine_file(workspace.path), as_frame(duties([1200], [0.07, 0.075, 0.08]))
-    among.loc[2, "mass_flow [kg/s]"] = 1.03 * workspace.predict(file, among, "physical")["choke_mass_flow"][0]
+    file, among = machine_file(workspace.path), as_frame(duties([1200], [0.07, 0.075, 0.08, 0.085]))
+    choke = workspace.predict(file, among, "physical")["choke_mass_flow"][0]
+    among.loc[2:, "mass_flow [kg/s]"] = [1.03 * choke, 1.08 * choke]  # the last may end the line
     result = workspace.suggest(file, models="physical", among=among, count=2)
     assert (4, "choke") in [(point["row"], point["status"]) for point in result["points"]]
     assert "beyond the estimated choke flow" in " ".join(result["warnings"])

@@ -8,17 +8,19 @@ import pandas as pd
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import MECHANISMS
 from centricomp_fit.correlations.slots import LOSS_SLOTS
-from centricomp_fit.fitting.calibration.observations import FLOW_NOISE, OVERALL, Observations
+from centricomp_fit.fitting.calibration.observations import CHOKED_NOISE, FLOW_NOISE, OVERALL, Observations
 from centricomp_fit.fitting.calibration.posterior import EXPECTED_NOISE
 from centricomp_fit.fitting.calibration.priors import DEFAULT_FORM
 from centricomp_fit.fitting.calibration.unknowns import Unknowns
 from centricomp_fit.fitting.misses import head_scale
 from centricomp_fit.fitting.planning.choice import Linearised
-from centricomp_fit.fitting.readings import Rig, prepare
+from centricomp_fit.fitting.readings import CHOKE_BAND, Rig, prepare
 from centricomp_fit.meanline import Compressor, Conditions
 from centricomp_fit.meanline.intervals import loadings, scatter_variances
 from centricomp_fit.meanline.sensitivity import STEP
 from centricomp_fit.meanline.train import TrainFlow
+
+FEWEST_ON_A_LINE = 3
 
 
 def is_tested(compressor: Compressor) -> bool:
@@ -35,11 +37,21 @@ def linearised(compressor: Compressor, points: Conditions) -> Linearised:
     if is_tested(compressor):
         errors = loadings(compressor, flow)[1][:2]
         scatter = np.sqrt(np.reshape(scatter_variances(compressor), (2, 1))) * scale
+        noise = np.maximum(scatter, EXPECTED_NOISE * scale)
     else:
         errors, scatter = _prior(compressor, rig) * scale[..., None], EXPECTED_NOISE * scale
+        noise = np.hypot(EXPECTED_NOISE, CHOKED_NOISE * _ends_a_line(rig)) * scale
     lower = compressor.run(replace(points, mass_flow=points.mass_flow * (1 - STEP)))
     from_flow = FLOW_NOISE * (_outputs(flow) - _outputs(lower)) / STEP
-    return Linearised(errors, np.hypot(np.maximum(scatter, EXPECTED_NOISE * scale), from_flow), scatter)
+    return Linearised(errors, np.hypot(noise, from_flow), scatter)
+
+
+def _ends_a_line(rig: Rig) -> Array:
+    """A line's highest flow may lie on its fall into choke, where a reading says little of loss."""
+    flow = rig.table["corrected_flow"]
+    lines = flow.groupby(rig.table["line"])
+    highest = flow > (1 - CHOKE_BAND) * lines.transform("max")
+    return (highest & (lines.transform("size") >= FEWEST_ON_A_LINE)).to_numpy()
 
 
 def _outputs(flow: TrainFlow) -> Array:
