@@ -93,8 +93,9 @@ def show(context: typer.Context, version: Reference, json: Json = False) -> None
         _print_correlation(name, correlation)
     for name, correlation in result.get("slip_models", {}).items():
         _print_correlation(f'slip_model = "{name}"', correlation)
-    for name, mechanism in result["mechanisms"].items():
-        say(f"{name} (a mechanism)\n  {mechanism['equation']}\n{_range_and_source(mechanism)}\n")
+    for kind, found in (("mechanism", result["mechanisms"]), ("stall criterion", result["stall_criteria"])):
+        for name, one in found.items():
+            say(f"{name} (a {kind})\n  {one['equation']}\n{_range_and_source(one)}\n")
     print_all_factors(result["factors"])
     if seen := result["proportions"]:
         spans = [[one["label"], seen_span(one)] for one in seen.values()]

@@ -8,7 +8,13 @@ import typer
 
 from centricomp_fit.cli.common import print_table, printable, say
 from centricomp_fit.progress import JobProgress
-from centricomp_fit.reporting.fit_text import has_goodness, has_scores, missing_goodness, missing_scores
+from centricomp_fit.reporting.fit_text import (
+    has_goodness,
+    has_scores,
+    missing_goodness,
+    missing_scores,
+    without_value,
+)
 
 if TYPE_CHECKING:
     from centricomp_fit.results.fits import CorrelationDetails, Errors, MachineScores, Validation
@@ -73,6 +79,7 @@ def _print_correlations(correlations: "dict[str, CorrelationDetails]") -> None:
 def _print_machines(validation: "Validation") -> None:
     if machines := validation["machines"]:
         unseen = any(m["impeller_left_out"] for m in machines)
+        surged = any(m.get("surge_flow_error") is not None for m in machines)
         rows = [
             [
                 m["machine"] + (" (synthetic)" if m["synthetic"] else ""),
@@ -82,6 +89,7 @@ def _print_machines(validation: "Validation") -> None:
                 ),
                 _fixed(m["interval_coverage"], 0, 100),
                 _fixed(m["worst_choke_flow_error"], 2, 100),
+                *[_fixed(m.get("surge_flow_error"), 1, 100)] * surged,
             ]
             for m in machines
         ]
@@ -94,8 +102,11 @@ def _print_machines(validation: "Validation") -> None:
             *["impeller left out"] * unseen,
             "in 90 % interval [%]",
             "worst choke flow [%]",
+            *["surge flow [%]"] * surged,
         ]
         print_table(headers, rows, "RMS error on the map: pressure ratio in % / efficiency in points")
+        for sentence in without_value(machines):
+            say(f"{sentence}\n")
 
 
 def print_unusual(validation: "Validation", most: int = 12) -> None:

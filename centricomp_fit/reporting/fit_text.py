@@ -56,6 +56,18 @@ def missing_scores(correlations: "dict[str, CorrelationDetails]") -> list[str]:
     return [f"No R² for {', '.join(names)}: {reason}." for reason, names in reasons.items()]
 
 
+def without_value(machines: "list[MachineScores]") -> list[str]:
+    """A sentence for each way of leaving out in which readings got no prediction."""
+    sentences = []
+    for way, what in (("left_out", "speed line"), ("impeller_left_out", "impeller")):
+        counts = [f"{n} of {m['machine']}" for m in machines if (n := m.get("without_value", {}).get(way))]
+        if counts:
+            sentences.append(
+                f"Called choked with their {what} left out, and so not scored: {', '.join(counts)}."
+            )
+    return sentences
+
+
 def missing_goodness(machines: "list[MachineScores]") -> list[str]:
     """A sentence for each reason why machines lack an R²."""
     reasons: dict[tuple[str, str], list[str]] = {}

@@ -55,6 +55,8 @@ class VersionDetails(VersionState):
 
     correlations: dict[str, CorrelationDetails]
     mechanisms: dict[str, MechanismDetails]
+    stall_criteria: dict[str, MechanismDetails]
+    """The limits that set the surge line, each with its fitted coefficients."""
     factors: Factors
     proportions: dict[str, SeenProportion]
     """The range of each over the tested machines."""

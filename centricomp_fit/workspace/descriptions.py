@@ -1,8 +1,9 @@
 """Correlations as plain data."""
 
+from collections.abc import Iterable
 from typing import cast
 
-from centricomp_fit.correlations import MECHANISMS, Correlation, ModelSet, Statistics
+from centricomp_fit.correlations import Correlation, ModelSet, Statistics
 from centricomp_fit.correlations.sums import equation_of, law_of
 from centricomp_fit.meanline.proportions import KINDS, PROPORTIONS
 from centricomp_fit.results.fits import CorrelationDetails, MechanismDetails, Scores
@@ -41,16 +42,17 @@ def describe_correlation(correlation: Correlation) -> CorrelationDetails:
     }
 
 
-def describe_mechanisms(models: ModelSet) -> dict[str, MechanismDetails]:
+def describe_mechanisms(models: ModelSet, names: Iterable[str]) -> dict[str, MechanismDetails]:
+    """Those of these mechanisms or stall criteria that the version has."""
     return {
         name: {
             "title": c.slot.title,
-            "equation": law_of(c),
+            "equation": law_of(c) if c.form.is_physical else f"{c.slot.output} = {equation_of(c, 3)}",
             "inputs": list(c.inputs),
             "range": {key: list(ends) for key, ends in c.range.items()},
             "source": c.source,
         }
-        for name in MECHANISMS
+        for name in names
         if (c := models.correlations.get(name))
     }
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from centricomp_fit import documents, sizing
 from centricomp_fit.correlations import ALL_SLOTS, INPUTS, MECHANISMS, Correlation, ModelSet
+from centricomp_fit.correlations.slots import STALL_SLOTS
 from centricomp_fit.correlations.sums import equation_of, is_sum
 from centricomp_fit.errors import InputError
 from centricomp_fit.results.designs import Change, DesignChanges
@@ -34,11 +35,10 @@ def diff_versions(store: VersionStore, old: str, new: str | None = None) -> Diff
     before, after = store.models(old), store.models(new)
     shown = [show_version(store, models.name) for models in (before, after)]
     data = [{d["name"]: d for d in one.get("lineage", {}).get("datasets", [])} for one in shown]
-    pairs = {name: _comparable(before, after, name) for name in ALL_SLOTS if name not in MECHANISMS}
     return {
         "old": before.name,
         "new": after.name,
-        "correlations": {name: _curve_change(*pair) for name, pair in pairs.items() if pair[0] != pair[1]},
+        "correlations": _curve_changes(before, after),
         "factors": _factor_changes(before, after) if before.has_mechanisms and after.has_mechanisms else [],
         "datasets": {
             "added": [name for name in data[1] if name not in data[0]],
@@ -48,6 +48,23 @@ def diff_versions(store: VersionStore, old: str, new: str | None = None) -> Diff
         "left_out": {"old": shown[0]["left_out"], "new": shown[1]["left_out"]},
         "designs": design_changes(store.root, before, after),
     }
+
+
+def _curve_changes(old: ModelSet, new: ModelSet) -> dict[str, CurveChange]:
+    """Versions with mechanisms that share one tested machine are compared on that machine."""
+    shared = list(old.machines.keys() & new.machines.keys())
+    if len(shared) == 1 and old.has_mechanisms and new.has_mechanisms:
+        old, new = old.for_machine(shared[0]), new.for_machine(shared[0])
+    pairs = {name: _comparable(old, new, name) for name in ALL_SLOTS if name not in MECHANISMS}
+    found = {name: _curve_change(*pair) for name, pair in pairs.items() if pair[0] != pair[1]}
+    return {name: change for name, change in found.items() if name not in STALL_SLOTS or _is_notable(change)}
+
+
+def _is_notable(change: CurveChange) -> bool:
+    """Every refit touches the stall criteria, mostly by next to nothing."""
+    if change["old"] is None or change["new"] is None:
+        return True
+    return not np.allclose(change["old"], change["new"], rtol=0.005, atol=0.001)
 
 
 def _comparable(old: ModelSet, new: ModelSet, name: str) -> tuple[Correlation | None, Correlation | None]:

@@ -2,7 +2,8 @@
 
 from typing import cast
 
-from centricomp_fit.correlations import MECHANISMS, SLIP_MODELS, ModelSet
+from centricomp_fit.correlations import MECHANISMS, SLIP_MODELS, SLOTS, ModelSet
+from centricomp_fit.correlations.slots import STALL_SLOTS
 from centricomp_fit.errors import InputError, NewerFormatError, NotFoundError, suggest
 from centricomp_fit.results.fits import Validation
 from centricomp_fit.results.versions import (
@@ -44,7 +45,7 @@ def list_versions(store: VersionStore, family: str | None = None) -> Versions:
 def show_version(store: VersionStore, version: str) -> VersionDetails:
     if models := store.unfitted(version):
         described = {
-            name: describe_correlation(c) for name, c in models.correlations.items() if name not in MECHANISMS
+            name: describe_correlation(c) for name, c in models.correlations.items() if name in SLOTS
         }
         slips = {name: describe_correlation(c) for name, c in SLIP_MODELS.items()}
         entry: VersionState = _entry(models.name, version.partition("@")[0], "built in")
@@ -88,7 +89,8 @@ def _described(entry: VersionState, models: ModelSet) -> VersionDetails:
     return {
         **entry,
         "correlations": {},
-        "mechanisms": describe_mechanisms(models),
+        "mechanisms": describe_mechanisms(models, MECHANISMS),
+        "stall_criteria": describe_mechanisms(models, STALL_SLOTS),
         "factors": factors_of(models),
         "proportions": seen_proportions(models),
     }
