@@ -4,7 +4,7 @@ import shutil
 import tomllib
 from collections.abc import Iterable
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import pandas as pd
 
@@ -63,6 +63,28 @@ RIGS = {
 POOL = [rig for rig in RIGS if rig != "metal-inlet"]  # the builds behind `general`
 IMPELLERS = [["vaned", "td00"], *([rig] for rig in POOL[2:7]), ["nasa-bru-4in", "nasa-bru-6in"], POOL[9:]]
 SURGE_LINE = DATA / "machines" / "dlr-srv2-o" / "surge_line.csv"
+# A process compressor's curves, from Petrobras's ccp.
+VENDOR_CURVES = [DATA / "digitiser" / f"lp-sec1-caso-a-{curve}.csv" for curve in ("head", "eff")]
+VENDOR_AXES: dict[str, Any] = {
+    "x": "volume_flow [m^3/h]",
+    "y": ["polytropic_head [kJ/kg]", "polytropic_efficiency"],
+}
+VENDOR = """tip_diameter = "550 mm"
+[design]
+inlet_total_pressure = "4.08 bar"
+inlet_total_temperature = "33.6 degC"
+[gas.composition]
+methane = 58.976
+"carbon dioxide" = 36.605
+ethane = 3.099
+propane = 0.6
+nitrogen = 0.55
+n-butane = 0.08
+isobutane = 0.05
+"hydrogen sulfide" = 0.02
+n-pentane = 0.01
+isopentane = 0.01
+"""
 
 
 def ingest(

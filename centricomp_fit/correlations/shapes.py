@@ -1,6 +1,7 @@
 """Curves of one input that are not linear in their coefficients."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -15,6 +16,15 @@ from centricomp_fit.documents import Section
 def _polynomial_source(coefficients: Sequence[str], x: str) -> str:
     powers = ["", f" * {x}", *(f" * {x}**{n}" for n in range(2, len(coefficients)))]
     return " + ".join(c + power for c, power in zip(coefficients, powers, strict=False))
+
+
+def _monotone_cubic(knots: Sequence[float], values: Array) -> Any:
+    from scipy.interpolate import PchipInterpolator
+
+    return PchipInterpolator(knots, values)
+
+
+_stored_cubic = lru_cache(maxsize=64)(_monotone_cubic)  # building one costs ten times its use
 
 
 class PowerLaw(Section):
@@ -97,9 +107,7 @@ class Spline(Section):
         return [f"value at {knot:.4g}" for knot in self.knots] or ["value"] * self.count
 
     def _cubic(self, c: Array) -> Any:
-        from scipy.interpolate import PchipInterpolator
-
-        return PchipInterpolator(self.knots, c)
+        return (_stored_cubic if isinstance(c, tuple) else _monotone_cubic)(self.knots, c)
 
     def value(self, c: Array, x: Array) -> Array:
         """Further columns of `c` give further curves, on the last axis."""

@@ -1,7 +1,8 @@
 """A smooth function of two inputs, for curves that change from one speed line to the next."""
 
 from collections.abc import Sequence
-from typing import Literal
+from functools import lru_cache
+from typing import Any, Literal
 
 import numpy as np
 
@@ -45,11 +46,16 @@ def basis(knots: Sequence[float], x: Array) -> Array:
     """
     if len(knots) == 1:
         return np.ones((*np.shape(x), 1))
+    splines, inside = _splines(tuple(knots)), np.clip(x, knots[0], knots[-1])
+    values, beyond = splines(inside), np.asarray(x - inside)[..., None]
+    return values + splines(inside, 1) * beyond if beyond.any() else values
+
+
+@lru_cache(maxsize=64)
+def _splines(knots: tuple[float, ...]) -> Any:
     from scipy.interpolate import BSpline
 
-    splines = BSpline(_padded(knots), np.eye(len(knots) + DEGREE - 1), DEGREE)
-    inside = np.clip(x, knots[0], knots[-1])
-    return splines(inside) + splines(inside, 1) * np.asarray(x - inside)[..., None]
+    return BSpline(_padded(knots), np.eye(len(knots) + DEGREE - 1), DEGREE)
 
 
 def sites(knots: Sequence[float]) -> Array:

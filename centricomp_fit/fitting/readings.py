@@ -12,20 +12,14 @@ from centricomp_fit.arrays import Array, first_known
 from centricomp_fit.fitting.characteristics.lines import validation_groups
 from centricomp_fit.machine import Machine
 from centricomp_fit.meanline import Conditions
-from centricomp_fit.meanline.overall import complete
+from centricomp_fit.meanline.overall import COMPLETED, complete
 
 LINE_GAP = 0.01  # corrected speeds further apart than this are on different lines
 LINE_WIDTH = 0.04  # and a run of speeds wider than this is cut into several
 CHOKE_BAND = 0.02  # of a line's highest flow
 CHOKE_STEEPNESS = 4.0  # the head of a choked end falls at least this many times as fast as the flow rises
 MEASURED = (
-    "pressure_ratio",
-    "polytropic_head",
-    "isentropic_head",
-    "isentropic_efficiency",
-    "polytropic_efficiency",
-    "power",
-    "outlet_total_temperature",
+    *COMPLETED,
     "diffuser_inlet_total_pressure",
     "impeller_exit_static_pressure",
     "outlet_static_pressure",

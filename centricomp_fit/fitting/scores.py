@@ -58,8 +58,8 @@ def coverage(table: pd.DataFrame) -> tuple[int, int]:
     inside = checked = 0
     for name in ("head", "efficiency"):
         error, variance = column(table, f"left_out_{name}"), column(table, f"left_out_{name}_variance")
-        for line in table["line"].unique():
-            own = (table["line"] == line).to_numpy()
+        for line in table["group"].unique():
+            own = (table["group"] == line).to_numpy()
             if (scatter := _scatter(error[~own], variance[~own])) is not None:
                 inside += int((np.abs(error[own]) <= Z90 * np.sqrt(variance[own] + scatter**2)).sum())
                 checked += int(np.isfinite(error[own]).sum())

@@ -72,13 +72,23 @@ def correlation_figure(
                 own[along], own["value"], "o", color=colour(index), label=str(name).rsplit(", ", 1)[-1]
             )
     else:
-        _draw_fit(curve, correlation, middle, FIT, "fit, with 90 % bands", prediction=True)
+        _draw_fit(
+            curve,
+            correlation,
+            middle,
+            FIT,
+            "fit, with 90 % bands" if correlation.covariance else "fit",
+            prediction=True,
+        )
         if len(points):
             origins = " and ".join(sorted(set(points["origin"])))
             curve.plot(points[along], points["value"], "o", color=INK, label=f"{origins} points")
     if correlation.name in PUBLISHED.correlations:
         curve.plot(x, PUBLISHED[correlation.name](middle) + 0 * x, "--", color=GREY, label="published")
     curve.set(xlabel=_label(along), ylabel=_output_label(correlation))
+    bottom, top = curve.get_ylim()
+    if top - bottom < 1e-4 * abs(top):  # a constant through one point, which would show only its rounding
+        curve.set_ylim(top - 0.1 * abs(top), top + 0.1 * abs(top))
     _legend_above(curve)
     if len(points):
         _draw_residuals(residuals, points, along, unusual)

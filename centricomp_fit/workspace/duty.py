@@ -84,7 +84,7 @@ def duty_of(
     reference = or_default(store, reference, notes)
     models = _with_states(store, store.models(reference))
     machine, has_gas = (
-        _parsed(text, file) if text is not None else (_only_machine(store, models, notes), True)
+        _parsed(text, file) if text is not None else (_only_machine(store, models, notes), False)
     )
     tested = tested_like(machine, models)
     state = tested.state if tested else None
@@ -96,8 +96,8 @@ def duty_of(
         notes.append(
             f"No gas was given, so that of the test behind {models.name} is used: {update['gas'].label}."
         )
-    elif not has_gas:
-        parse_machine(text or "", file, strict=True)  # says what is missing
+    elif not has_gas and text is not None:
+        parse_machine(text, file, strict=True)  # says what is missing
     if not machine.stages and state:
         update |= _size(machine, changes.tip_width, state, models.name, notes)
     elif machine.stages and changes.tip_width:
@@ -154,9 +154,7 @@ def _only_machine(store: VersionStore, models: ModelSet, notes: list[str]) -> Ma
             "or name with --models a family that was fitted to one."
         )
     machine = max(_tested_machines(store, models), key=lambda pair: len(pair[1]["row"]))[0]
-    notes.append(
-        f'No machine was given, so "{machine.name}" is used as it was tested, on {machine.gas.label}.'
-    )
+    notes.append(f'No machine was given, so the tested one, "{machine.name}", is used.')
     speed_and_flow = machine.design.model_dump(include={"speed", "mass_flow"}, exclude_none=True)
     return machine.model_copy(update={"design": type(machine.design).model_construct(**speed_and_flow)})
 

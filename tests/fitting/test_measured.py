@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from centricomp_fit import Workspace
-from scripts.outside_data import DATA, RIGS, ingest, measurements
+from scripts.outside_data import DATA, RIGS, VENDOR, VENDOR_AXES, VENDOR_CURVES, ingest, measurements
 
 pytestmark = pytest.mark.usefixtures("shared")
 
@@ -53,31 +53,11 @@ def test_the_general_family_is_validated_on_whole_impellers_and_beats_the_publis
     assert (found["pressure_ratio"] / readings["pressure_ratio"] - 1).abs().max() < 0.02
 
 
-VENDOR = """tip_diameter = "550 mm"
-[design]
-inlet_total_pressure = "4.08 bar"
-inlet_total_temperature = "33.6 degC"
-[gas.composition]
-methane = 58.976
-"carbon dioxide" = 36.605
-ethane = 3.099
-propane = 0.6
-nitrogen = 0.55
-n-butane = 0.08
-isobutane = 0.05
-"hydrogen sulfide" = 0.02
-n-pentane = 0.01
-isopentane = 0.01
-"""
-
-
 @pytest.fixture(scope="module")
 def vendor(shared, tmp_path_factory):
     workspace = Workspace(tmp_path_factory.mktemp("vendor"))
     (machine := workspace.path / "vendor.toml").write_text(VENDOR)
-    files = [DATA / "digitiser" / f"lp-sec1-caso-a-{curve}.csv" for curve in ("head", "eff")]
-    axes = {"x": "volume_flow [m^3/h]", "y": ["polytropic_head [kJ/kg]", "polytropic_efficiency"]}
-    workspace.ingest(files, family="lp", machine=machine, **axes)
+    workspace.ingest(VENDOR_CURVES, family="lp", machine=machine, **VENDOR_AXES)
     return workspace, machine, workspace.refit("lp")
 
 
@@ -86,6 +66,25 @@ def test_each_inner_line_of_a_vendors_curves_is_predicted_from_the_others(vendor
     for speed in (7865, 8848, 9831):
         assert lines[f"{speed} rpm"]["head"] < 0.008
         assert lines[f"{speed} rpm"]["efficiency"] < 0.006
+
+
+@pytest.mark.parametrize("speed", ["6882", "10322"])
+def test_a_vendors_line_is_reproduced_from_itself_alone(vendor, speed):
+    workspace, machine, _ = vendor
+    workspace.ingest(VENDOR_CURVES, family=f"lp-{speed}", machine=machine, tables=[speed], **VENDOR_AXES)
+    fitted = workspace.refit(f"lp-{speed}", report=False)["validation"]["machines"][0]["fitted"]
+    assert fitted["head"] < 0.005 and fitted["efficiency"] < 0.004
+
+
+def test_a_shop_test_on_a_mixture_without_a_mixing_rule_is_refitted(shared, workspace):
+    file = DATA / "shop-tests/straight-through.csv"
+    stored = workspace.ingest(file, family="shop", machine=file.with_suffix(".toml"))
+    assert "no fitted mixing rule" in " ".join(stored["warnings"])
+    assert workspace.refit("shop", report=False)["current"]
+    found = workspace.predict(None, file, "shop")["outlet_total_pressure"] / 1e5
+    assert found.tolist() == pytest.approx(
+        pd.read_csv(file)["outlet_total_pressure [bar]"].tolist(), rel=0.005
+    )
 
 
 def test_characteristics_warn_where_similarity_is_poor(vendor):

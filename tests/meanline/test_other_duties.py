@@ -1,6 +1,7 @@
 """Curves on another inlet state, gas or size. They are synthetic, and the gas is perfect."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -157,3 +158,26 @@ def test_the_service_takes_the_changes_and_its_page_states_the_inlet(vendor):
         assert client.post("/api/v1/predict/export", json=body | {"format": "hysys"}).content[:2] == b"PK"
         page = client.post("/map", data={"machine": "vendor", "models": "vendor"}).text
         assert "At an inlet of 400 kPa and 300 K" in page
+
+
+def test_a_tested_machine_with_geometry_keeps_its_inlet_and_gets_the_checks(workspace, request):
+    text = (request.config.rootpath / "data/hecc/vaneless.toml").read_text(encoding="utf-8")
+    (machine := workspace.path / "stage.toml").write_text(
+        re.sub(r"inlet_total.*\n", "", text), encoding="utf-8"
+    )
+    workspace.export_map(
+        machine,
+        file := workspace.path / "map.csv",
+        models="published",
+        speeds=["18000 rpm"],
+        inlet_pressure="2 bar",
+    )
+    pd.read_csv(file).iloc[4:12, :11].to_csv(file, index=False)
+    workspace.ingest(file, family="stage", machine=machine, origin="synthetic")
+    version = workspace.refit("stage", report=False)["version"]
+    tested = workspace.predict(machine, models=version, speeds=["18000 rpm"])
+    assert tested["inlet_total_pressure"][0] == approx(2e5)
+    assert "similarity" not in tested.attrs
+    found = checks(workspace.predict(machine, models=version, speeds=["18000 rpm"], inlet_pressure="0.5 bar"))
+    assert found["reynolds_number"]["highest"] == approx(4)
+    assert (found["volume_ratio"]["lowest"], found["volume_ratio"]["highest"]) == approx((1, 1), abs=0.01)

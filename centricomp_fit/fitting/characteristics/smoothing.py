@@ -27,6 +27,7 @@ NOISES, USUAL_NOISE = np.geomspace(2e-4, 0.1, 20), (0.0015, 0.5)
 FLOW_NOISE = 0.3  # a flow's relative error, over that of a value: it matters where a line is steep
 OUTLIER, LEAST_NOISE = 3.0, 0.003  # a miss of so many deviations, of at least this size, lowers a weight
 OVERSHOOT = 0.001
+MOST_COMPARED = 1000  # points, for the choice of the prior. The fit itself takes all
 BEND_GAIN = 0.7  # a tail may bend upwards only if that cuts the sum of squares to this share
 
 
@@ -55,19 +56,18 @@ def smooth(samples: Samples, mach_knots: Array, *, robust: bool, capped: bool) -
     weights = samples.weights / np.median(samples.weights)
     fit = _Fit(samples, weights, *_likeliest(samples, weights, mach_knots))
     steadiness = 1 / (1 + (FLOW_NOISE * fit.slopes()) ** 2)
-    prior = _likeliest(samples, weights * steadiness, mach_knots)
-    fit, kept = _Fit(samples, weights * steadiness, *prior), np.ones(len(weights))
+    weights, kept = weights * steadiness, np.ones(len(weights))
+    prior = _likeliest(samples, weights, mach_knots)
+    fit = _Fit(samples, weights, *prior)
     for _ in range(3 if robust else 0):
         misses = np.abs(fit.residuals()) * np.sqrt(steadiness)
         limit = OUTLIER * max(1.4826 * np.median(misses), LEAST_NOISE)
-        if misses.max() <= limit:
+        before, kept = kept, (limit / np.maximum(misses, limit)) ** 2
+        if np.abs(kept - before).max() < 0.02:
             break
-        kept = (limit / np.maximum(misses, limit)) ** 2
-        fit = _Fit(
-            samples,
-            weights * steadiness * kept,
-            *_likeliest(samples, weights * steadiness * kept, mach_knots),
-        )
+        if (kept - before) @ misses**2 < -0.1 * before @ misses**2:  # outliers had passed for noise
+            prior = _likeliest(samples, weights * kept, mach_knots)
+        fit = _Fit(samples, weights * kept, *prior)
     if capped and len(mach_knots) > 1:
         fit.cap()
     return Smoothed(fit.surface.model_copy(update={"freedom": fit.freedom()}), fit.coefficients, kept)
@@ -103,10 +103,15 @@ def _roots(surface: Surface, crowding: float) -> list[Array]:
     return [np.kron(cholesky(kernel, lower=True), along) for kernel in kernels]
 
 
+def _packed(design: Array, values: Array, weights: Array) -> Array:
+    """The triangular factor of the weighted points, which says all that they do however many they are."""
+    return np.linalg.qr(np.column_stack([design, values]) * np.sqrt(weights)[:, None], mode="r")
+
+
 def _likeliest(samples: Samples, weights: Array, mach_knots: Array) -> tuple[Surface, Array]:
     """The surface, and the root of its prior's covariance in units of the noise."""
-    root_weights, count = np.sqrt(weights), len(weights)
-    values = (samples.values - samples.values.mean()) * root_weights
+    rows = np.random.default_rng(0).permutation(len(weights))[:MOST_COMPARED]
+    values = samples.values[rows] - samples.values.mean()
     size, noise = np.array(list(product(SIZES, NOISES))).T
     usual = sum(
         (np.log(x / centre) / width) ** 2 for x, (centre, width) in ((size, USUAL_SIZE), (noise, USUAL_NOISE))
@@ -114,15 +119,13 @@ def _likeliest(samples: Samples, weights: Array, mach_knots: Array) -> tuple[Sur
     trials = []
     for crowding in CROWDINGS:
         surface = _surface(crowding, mach_knots)
-        design = surface.design(samples.position, samples.mach) * root_weights[:, None]
-        # However many points there are, their triangular factor says all that they do.
-        packed: Array = np.linalg.qr(np.column_stack([design, values]), mode="r")
+        packed = _packed(surface.design(samples.position[rows], samples.mach[rows]), values, weights[rows])
         for root in _roots(surface, crowding):
             loadings = packed[:, :-1] @ root
             strengths, directions = np.linalg.eigh(loadings @ loadings.T)
             variances = np.outer(size**2, np.maximum(strengths, 0)) + noise[:, None] ** 2
             cost = ((directions.T @ packed[:, -1]) ** 2 / variances + np.log(variances)).sum(axis=1)
-            cost += usual + (count - len(packed)) * np.log(noise**2)
+            cost += usual + (len(rows) - len(packed)) * np.log(noise**2)
             best = np.argmin(cost)
             trials.append((cost[best], surface, root * size[best] / noise[best]))
     return min(trials, key=lambda trial: trial[0])[1:]
@@ -139,9 +142,10 @@ class _Fit:
         self.samples, self.weights, self.surface, self.root = samples, weights, surface, root
         self.level = samples.values.mean()
         self.design = surface.design(samples.position, samples.mach)
-        loadings = self.design @ root * np.sqrt(weights)[:, None]
-        targets = (samples.values - self.level) * np.sqrt(weights)
-        stacked = np.block([[loadings, targets[:, None]], [np.eye(len(root)), np.zeros((len(root), 1))]])
+        data = _packed(self.design, samples.values - self.level, weights)
+        stacked = np.block(
+            [[data[:, :-1] @ root, data[:, -1:]], [np.eye(len(root)), np.zeros((len(root), 1))]]
+        )
         packed: Array = np.linalg.qr(stacked, mode="r")
         # The coefficients are `spread` times a vector whose distance from `free` is the cost of the fit.
         self.spread, self.free = solve_triangular(packed[:-1, :-1], root.T, trans="T").T, packed[:-1, -1]
