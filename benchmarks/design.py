@@ -1,4 +1,4 @@
-"""Time one design with its map, and with its report, for each method. Run it alone."""
+"""Time one design with its map, and with its report, for each starter case, on `general`. Run it alone."""
 
 import statistics
 import tempfile
@@ -17,7 +17,7 @@ def seconds(workspace: Workspace, case: Path, report: bool) -> float:
     times = []
     for _ in range(1 + REPEATS):
         start = time.perf_counter()
-        workspace.size(case, report=report)
+        workspace.size(case, models="general", report=report)
         times.append(time.perf_counter() - start)
     return statistics.median(times[1:])
 

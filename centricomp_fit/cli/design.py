@@ -73,7 +73,7 @@ def optimise(
         _show_optimum(design)
 
 
-def _row(system: str, name: str, *values: Any) -> list[Any]:
+def row_in_units(system: str, name: str, *values: Any) -> list[Any]:
     from centricomp_fit.reporting.design_units import header, shown
     from centricomp_fit.sizing.result import words
 
@@ -81,7 +81,7 @@ def _row(system: str, name: str, *values: Any) -> list[Any]:
 
 
 def _show_optimum(design: "Optimised") -> None:
-    row, base, gain = partial(_row, design["report_units"]), design["baseline"], design["gain"]
+    row, base, gain = partial(row_in_units, design["report_units"]), design["baseline"], design["gain"]
     say(f"{design['name']}: from {design['method'].capitalize()}'s method with {design['models']}\n")
     rows = [row(change["quantity"], change["old"], change["new"]) for change in design["varied"]]
     rows.append(row("pressure_ratio", *(each["predicted"]["pressure_ratio"] for each in (base, design))))
@@ -110,7 +110,7 @@ def _show_files(design: "Sized") -> None:
 
 
 def _show(design: "Sized") -> None:
-    row, predicted = partial(_row, design["report_units"]), design["predicted"]
+    row, predicted = partial(row_in_units, design["report_units"]), design["predicted"]
 
     def interval(name: str) -> list[str]:
         low, high = predicted.get(f"{name}_low"), predicted.get(f"{name}_high")
@@ -131,4 +131,7 @@ def _show(design: "Sized") -> None:
         ["", "target", "predicted", *(["90 % interval"] if interval("pressure_ratio") else [])],
         [[*row(name, aim, predicted[name]), *interval(name)] for name, aim in design["target"].items()],
     )
+    if compared := design.get("compared"):
+        rows = [row(change["quantity"], change["old"], change["new"]) for change in compared["changes"]]
+        print_table(["what differs", compared["models"], design["models"]], rows)
     _show_files(design)

@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 import centricomp_fit
-from centricomp_fit.cli.common import Json, group, print_json, print_table, printable, say, warn, workspace
-from centricomp_fit.cli.fitting import print_state
-from centricomp_fit.cli.tables import print_scores, progress_lines
+from centricomp_fit.cli.common import Json, group, print_json, printable, say, warn, workspace
+from centricomp_fit.cli.job_tables import print_designs, print_refits
+from centricomp_fit.cli.tables import progress_lines
 
 app = group()
 
@@ -34,32 +34,18 @@ def init(
 @app.command()
 def run(context: typer.Context, json: Json = False) -> None:
     """Refit every recipe, size every design case, and write the reports."""
-    with progress_lines() as progress:
+    with progress_lines(every_step=False) as progress:
         result = workspace(context).run(progress=progress)
     warn(result["warnings"])
     if json:
         print_json(result)
     else:
+        if result["refits"]:
+            print_refits(result["refits"])
         for refit in result["refits"]:
-            print_state(refit, refit["new"])
-            print_scores(refit["correlations"], refit["validation"])
-            warn(refit["warnings"])
+            warn(f"{refit['version']}: {warning}" for warning in refit["warnings"])
         if result["designs"]:
-            quantities = ("work_input_coefficient", "polytropic_efficiency")
-            rows = [
-                [
-                    d["name"],
-                    d["method"],
-                    d["models"],
-                    *(f"{d['target'][q]:.3f} / {d['predicted'][q] or 0:.3f}" for q in quantities),
-                ]
-                for d in result["designs"]
-            ]
-            print_table(
-                ["design", "method", "models", "work input", "efficiency"],
-                rows,
-                "Designs: target / predicted",
-            )
+            print_designs(result["designs"])
         say(f"Report: {result['report']}")
     for failure in result["failures"]:
         typer.echo(printable(f"Error in {failure['item']}: {failure['error']}"), err=True)

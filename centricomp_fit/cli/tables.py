@@ -124,14 +124,26 @@ def print_unusual(validation: "Validation", most: int = 12) -> None:
 
 
 @contextmanager
-def progress_lines() -> Iterator[JobProgress]:
-    """A callback that shows a job's steps on standard error: a bar in a terminal, else lines."""
+def progress_lines(*, every_step: bool = True) -> Iterator[JobProgress]:
+    """A callback that shows a job's steps on standard error: a bar in a terminal, else lines.
+
+    Without `every_step`, a job has one line, when it starts.
+    """
     from rich.console import Console
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn
 
     console = Console(stderr=True)
     if not console.is_terminal:
-        yield lambda job, done, total, step: typer.echo(printable(f"{job}: {done}/{total} {step}"), err=True)
+        started = set()
+
+        def line(job: str, done: int, total: int, step: str) -> None:
+            if every_step or job not in started:
+                typer.echo(
+                    printable(f"{job}: {done}/{total} {step}" if every_step else f"Refitting {job}"), err=True
+                )
+            started.add(job)
+
+        yield line
         return
     with Progress(
         BarColumn(),

@@ -20,7 +20,7 @@ from centricomp_fit.sizing.shaped import shape_checks
 STARTS = 3  # the sized design, and random changes of it
 LEAST_GAIN = 1e-5  # in efficiency: less is the sized design, found again
 SCATTER = 0.7  # of those changes, in the variables' units
-NARROWING = (0.92, 0.84, 0.76, 0.68)  # the trade-off's surge flow over choke flow, against the optimum's
+TRADES, LEAST_TRADE = 4, 0.05  # the trade-off's points, and the least share of the surge flow that they span
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def optimise(
             f"{start.compressor.models.name} has no mechanisms: its loss curves do not see the geometry, so "
             "an optimum on them would mean nothing. Use --models general, or refit the family."
         )
-    steps, done = STARTS + 1 + (len(NARROWING) if trade_off else 0), iter(range(1000))
+    steps, done = STARTS + 1 + (TRADES if trade_off else 0), iter(range(1000))
 
     def announce(step: str) -> None:
         if progress:
@@ -169,10 +169,14 @@ def _trade_off(
 ) -> list[tuple[Design, Score]]:
     """The best designs with the optimum's counts and more range, for as long as there are any."""
     found: list[tuple[Design, Score]] = []
-    for share in NARROWING:
-        wanted = 1 - share * (1 - float(optimum.line.range[0]))
+    line, mass_flow = optimum.line, optimum.flow.conditions.mass_flow
+    # Surge and choke move together, so the spare choke margin is about what can be traded.
+    lowest = (1 - line.range) * (1 + optimum.margins.choke) * mass_flow / line.end_flow
+    most = max(1 - lowest[0], line.range[0] + LEAST_TRADE * (1 - line.range[0]))
+    for wanted in np.linspace(line.range[0], most, TRADES + 1)[1:]:
         announce(f"a range of {wanted:.0%}")
-        if (point := replace(search, least_range=wanted, least_efficiency=0.0).best_from(x, 4)) is None:
+        wider = replace(search, least_range=wanted, least_efficiency=0.0, iterations=25)
+        if (point := wider.best_from(x, 3)) is None:
             break
         x, design = point.x, _design(search.problem, point.x)
         own, cautious = score(design, search.problem.duties), search.problem.cautious

@@ -16,7 +16,7 @@ from centricomp_fit.optimiser.variables import DIAMETER, FACTORS, Variable, vari
 from centricomp_fit.sizing import Design
 from centricomp_fit.sizing.analysis import throat_loadings
 from centricomp_fit.sizing.result import Check, at_least, at_most
-from centricomp_fit.sizing.review import LEAST_HEAD, stage_checks
+from centricomp_fit.sizing.review import LEAST_HEAD, stage_checks, towards_surge
 
 OTHER_DUTY_MARGIN = 0.02  # of its flow, to surge and to choke
 
@@ -109,11 +109,13 @@ class Problem:
         flows = flow.conditions.mass_flow.reshape(shape)
         high = flows * (1 + OTHER_DUTY_MARGIN)
         high[0] = flows[0] * (1 + margins.choke)
-        if least_range:
-            high[0] = np.maximum(high[0], surge[0] / (1 - least_range))
-        ends = compressor.run(replace(flow.conditions, mass_flow=np.array([high.ravel(), surge.ravel()])))
-        at_choke, at_surge = ends.polytropic_head / flow.polytropic_head
-        required = np.repeat([margins.surge] + [OTHER_DUTY_MARGIN] * (shape[0] - 1), shape[1])
+        low = towards_surge(flows.ravel(), surge.ravel())
+        ends = compressor.run(replace(flow.conditions, mass_flow=np.vstack([high.ravel(), low])))
+        heads = ends.polytropic_head / flow.polytropic_head
+        at_choke, at_surge = heads[0], heads[1:].max(axis=0)
+        required = np.repeat(
+            [max(margins.surge, least_range)] + [OTHER_DUTY_MARGIN] * (shape[0] - 1), shape[1]
+        )
         everywhere = [at_least("surge_margin", 1 - (surge / flows).ravel(), required, "")]
         everywhere += [
             at_most(compressor.label(index, f"{row}_throat_loading_at_choke_margin"), loading[0], 1.0, "")

@@ -18,7 +18,7 @@ SPARE = 0.002  # of each limit: the search keeps this clear of it, and the resul
 MISS = 1e-4  # in the logarithm of a pressure ratio, as a share of itself
 LOST = 0.05  # a round that ends with such a miss has left the designs that work
 SMALL_LIMIT = 0.2  # room under a dimensionless limit that is smaller, such as a margin, counts against this
-ROUNDS, ITERATIONS = 7, 60
+ROUNDS = 7
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,7 @@ class Search:
     floors: Array = 0.0
     least_efficiency: float = 0.0
     least_range: float = 0.0
+    iterations: int = 60
     held: dict[int, float] = field(default_factory=dict)  # variables that stay, by index
 
     @property
@@ -86,7 +87,7 @@ class Search:
 
     def _surge_matters(self, point: Point) -> bool:
         rooms = zip(point.outcome.checks, point.rooms, strict=True)
-        return bool(self.least_range) or any("surge" in check.name and room < 0.1 for check, room in rooms)
+        return any("surge" in check.name and room < 0.1 for check, room in rooms)
 
     def _round(self, centre: Array, reach: float) -> tuple[Array, float, bool]:
         """The best point within reach, the surge flow expected of it, and whether the search ended."""
@@ -126,9 +127,13 @@ class Search:
             method="SLSQP",
             bounds=np.clip(self.bounds, centre[:, None] - reach, centre[:, None] + reach),
             constraints=[constraint("eq", slice(1, split)), constraint("ineq", slice(split, None))],
-            options={"maxiter": ITERATIONS, "ftol": 2e-4},
+            options={"maxiter": self.iterations, "ftol": 2e-4},
         )
-        return result.x, float(np.exp(surge[0, 0] + slopes[0] @ (result.x - centre))), result.nit < ITERATIONS
+        return (
+            result.x,
+            float(np.exp(surge[0, 0] + slopes[0] @ (result.x - centre))),
+            result.nit < self.iterations,
+        )
 
 
 def _rooms(outcome: Outcome) -> Array:

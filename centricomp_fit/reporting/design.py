@@ -66,7 +66,7 @@ def design_page(
         design=summary,
         stages=stages,
         train=train and _image(train, "The train, to scale"),
-        map=has_map and _image(map_figure(predicted_map, point, (unit, scale)), "The predicted map"),
+        map=has_map and embed(map_figure(predicted_map, point, (unit, scale)), "The predicted map"),
         islands=islands and _image(islands, "Efficiency islands"),
         comparison=comparison,
         files=list(files),

@@ -60,5 +60,7 @@ def trade_figure(start: Design, optimum: Design, summary: Mapping[str, Any], sys
         right.plot(100 * score["range"], efficiency, "*", color=tint, ms=11, label=name)
     label = axis_label("polytropic_efficiency", system)
     left.set(xlabel=axis_label("mass_flow", system), ylabel=label, title="At the design speed, from surge")
-    right.set(xlabel="range, 1 − surge flow / choke flow [%]", ylabel=label, title="Efficiency against range")
+    right.set(
+        xlabel="range, 1 − surge flow / design flow [%]", ylabel=label, title="Efficiency against range"
+    )
     return figure

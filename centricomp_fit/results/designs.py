@@ -35,10 +35,25 @@ class _Workings(Result, total=False):
     report_units: str
 
 
+class Change(Result):
+    quantity: str
+    unit: str
+    old: float | None
+    new: float | None
+
+
+class Compared(Result):
+    """The same case with the version `models`, whose values are the `old` ones."""
+
+    models: str
+    changes: list[Change]
+
+
 class DesignRun(DesignBrief, _Workings, Warned):
     duty: Numbers
     dimensions: Numbers
     checks: list[DesignCheck]
+    compared: NotRequired[Compared]
 
 
 class Sized(DesignRun):
@@ -50,15 +65,8 @@ class SavedDesign(DesignRun):
     files: list[str]
 
 
-class Change(Result):
-    quantity: str
-    unit: str
-    old: float | None
-    new: float | None
-
-
 class DesignScore(Result):
-    """Efficiencies are weighted over the duties. `range` is 1 - surge flow / choke flow."""
+    """Efficiencies are weighted over the duties. `range` is 1 - surge flow / the design flow."""
 
     polytropic_efficiency: float | None
     lower_bound: float | None

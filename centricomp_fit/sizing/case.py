@@ -81,6 +81,7 @@ class Case(Section, Generic[Chosen]):
     name: str = Field(min_length=1, max_length=200)
     method: str
     models: str | None = None
+    compare_with: str | None = None
     units: Literal["SI", "US"] = "SI"
     gas: GasSpec
     duty: Duty

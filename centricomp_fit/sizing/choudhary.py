@@ -13,8 +13,8 @@ from centricomp_fit.gas import State
 from centricomp_fit.machine import Diffuser, Impeller, Stage, Volute
 from centricomp_fit.meanline.geometry import sin, tan
 from centricomp_fit.meanline.stations import Station, station
-from centricomp_fit.sizing.aungier.diffusers import walls
-from centricomp_fit.sizing.blades import arc_vanes
+from centricomp_fit.sizing.aungier.diffusers import HELD_WITHIN, more_vane_counts, walls
+from centricomp_fit.sizing.blades import arc_length, arc_vanes, vane_loading
 from centricomp_fit.sizing.case import (
     Acute,
     Allowance,
@@ -66,7 +66,7 @@ class ChoudharyChoices(Choices):
 
 
 def size_choudhary(task: Task, choices: ChoudharyChoices) -> list[SizedStage]:
-    gas, inlet = task.gas, task.inlet
+    gas, inlet, choices = task.gas, task.inlet, task.held(choices)
     head = task.surplus * task.isentropic_head()
     work = head / choices.isentropic_efficiency  # eq. 1
     outlet = gas.at_ph(inlet.pressure * task.pressure_ratio, inlet.enthalpy + work)
@@ -198,7 +198,17 @@ def _casing(
     diffuser = Diffuser(
         type="vaned", inlet_vane_angle=beta3, exit_vane_angle=alpha4, lag_angle=0.0, vanes=vanes, **walled
     )
+    if rotor.task.models.has_mechanisms and "diffuser_vanes" not in choices.model_fields_set:
+        *_, three, four = rotor.run(bare.model_copy(update={"diffuser": diffuser})).stations
+        length = arc_length(d3 / 2, beta3, d4 / 2, alpha4)
+        fewest = vane_loading((d3 / 2, three), (d4 / 2, four), length) / (
+            HELD_WITHIN * choices.max_vane_loading
+        )
+        counts = [count for count in more_vane_counts(impeller.blades) if count >= vanes]
+        vanes = next((count for count in counts if count >= fewest), counts[-1])
+        diffuser = diffuser.model_copy(update={"vanes": vanes})
     sheet = Sheet(
+        picks={"diffuser_vanes": vanes},
         dimensions={"diffuser_throat_width": np.pi * d3 * sin(beta3) / vanes},
         quantities={"diffuser_inlet_flow_angle": alpha3},
         checks=[check],

@@ -110,16 +110,20 @@ def _distance(flow: StageFlow) -> Array:
 
 @dataclass(frozen=True)
 class Line:
-    """The speed line through a duty. `end_flow` is where it chokes, or where it has lost half its head."""
+    """The speed line through a duty. `end_flow` is where it chokes, or where it has lost half its head.
 
-    surge_flow: Array
+    `range` is the share by which the duty's flow can fall before surge. `head_rise` is the most on the way.
+    """
+
+    range: Array
     end_flow: Array
     head_rise: Array
     ended_by: list[str]
 
-    @property
-    def range(self) -> Array:
-        return 1 - self.surge_flow / self.end_flow
+
+def towards_surge(mass_flow: Array, surge_flow: Array) -> Array:
+    """The flows at which the head rise is sought, since the head may peak before any element stalls."""
+    return mass_flow + np.linspace(0.2, 1, 5)[:, None] * (surge_flow - mass_flow)
 
 
 def speed_line(compressor: Compressor, duties: Conditions) -> Line:
@@ -127,16 +131,19 @@ def speed_line(compressor: Compressor, duties: Conditions) -> Line:
     shares = np.linspace(0, 1, 41)[:, None]
     beyond = duties.mass_flow + shares * np.maximum(limits.choke_flow - duties.mass_flow, 0)
     with np.errstate(all="ignore"):
-        flows = np.vstack([limits.surge_flow, beyond])
+        flows = np.vstack([beyond, towards_surge(duties.mass_flow, limits.surge_flow)])
         heads = compressor.run(replace(duties, mass_flow=flows), rough=True).polytropic_head
-        left = heads[1:] / heads[1] - LEAST_HEAD
+        left, rise = (
+            heads[: len(shares)] / heads[0] - LEAST_HEAD,
+            heads[len(shares) :].max(axis=0) / heads[0] - 1,
+        )
         spent = (left < 0).any(axis=0)
         after = np.maximum(np.argmax(left < 0, axis=0), 1)
         (high, low), (first, last) = (at[[after - 1, after], lines] for at in (left, beyond))
         end = np.where(spent, first + (last - first) * high / (high - low), limits.choke_flow)
     names = limit_names(compressor)
     causes = ["half_head" if gone else names[i] for gone, i in zip(spent, limits.choke_cause, strict=True)]
-    return Line(limits.surge_flow, end, heads[0] / heads[1] - 1, causes)
+    return Line(1 - limits.surge_flow / duties.mass_flow, end, rise, causes)
 
 
 def line_checks(line: Line, mass_flow: float, margins: practice.Margins, choices: Choices) -> list[Check]:
@@ -145,7 +152,7 @@ def line_checks(line: Line, mass_flow: float, margins: practice.Margins, choices
     end = "Half the head is lost there." if cause == "half_head" else f"The {words(cause)} chokes there."
     flatter = "Use more backsweep, a vaneless diffuser or less choke_margin."
     return [
-        at_least("surge_margin", 1 - line.surge_flow[0] / mass_flow, margins.surge, flatter),
+        at_least("surge_margin", line.range[0], margins.surge, flatter),
         at_least("choke_margin", line.end_flow[0] / mass_flow - 1, margins.choke, f"{end} Lower the speed."),
         at_least("head_rise_to_surge", line.head_rise[0], choices.head_rise, flatter),
     ]

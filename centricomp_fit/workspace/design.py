@@ -19,7 +19,7 @@ from centricomp_fit.reporting.design_tables import csv_files
 from centricomp_fit.results.designs import DesignRun, Sized
 from centricomp_fit.sizing import Design
 from centricomp_fit.sizing.case import Case, Choices
-from centricomp_fit.sizing.summary import summarise
+from centricomp_fit.sizing.summary import changes, summarise
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.defaults import or_default
 from centricomp_fit.workspace.saved_designs import (
@@ -43,7 +43,7 @@ def size_case(
 ) -> Sized:
     request = Request.of(store, case, out, units)
     design = request.sized(models)
-    return request.save(design, summarise(design), report)
+    return request.save(design, summarise(design) | request.comparison(design), report)
 
 
 @dataclass(frozen=True)
@@ -82,6 +82,17 @@ class Request:
     def sized(self, models: str | None) -> Design:
         name = or_default(self.store, models or self.case.models or None, self.notes)
         return sizing.size(self.case, self.store.models(name), self.path)
+
+    def comparison(self, design: Design) -> dict[str, Any]:
+        """What differs from the same case on its `compare_with`. That one's failure is only a warning."""
+        if not (name := self.case.compare_with):
+            return {}
+        try:
+            other = sizing.size(self.case, self.store.models(name))
+        except InputError as error:
+            self.notes.append(f'There is no comparison with "{name}". {error}')
+            return {}
+        return {"compared": {"models": other.compressor.models.name, "changes": changes(other, design)}}
 
     def save(
         self, design: Design, summary: dict[str, Any], report: bool, start: Design | None = None

@@ -48,6 +48,16 @@ def test_the_main_job_refits_every_recipe_and_sizes_by_every_method(started):
     assert [refit["synthetic"] for refit in result["refits"]] == [False, False, True]
 
 
+def test_the_main_job_tells_its_story_briefly_and_without_warnings(started, capsys):
+    with pytest.raises(SystemExit):
+        main(["-C", str(started[0].path), "run"])
+    said = capsys.readouterr()
+    assert "What hecc-vaned@1 changes in hecc-duty" in said.out
+    assert len(said.out.splitlines()) < 40
+    assert "Warning" not in said.err + said.out
+    assert all(check["passed"] for design in started[1]["designs"] for check in design["checks"])
+
+
 def test_every_page_is_self_contained_and_linked_from_the_index(started):
     reports = started[0].path / "reports"
     links = re.findall(r'href="([^"]+\.html)"', (reports / "index.html").read_text(encoding="utf-8"))

@@ -171,3 +171,15 @@ def test_any_duty_is_sized_or_refused(starter, design, method, rise, flow, speed
         assert any(verb in str(error) for verb in ("Lower", "Raise", "Use", "Check"))
     else:
         assert 0 < sized.flow.polytropic_efficiency[0] < 1
+
+
+def test_a_case_is_compared_with_another_version_or_says_why_not(workspace, starter):
+    case = starter("aungier") | {"compare_with": "published"}
+    found, other = (workspace.size(case, models=name, report=False) for name in ("physical", "published"))
+    (width,) = (c for c in found["compared"]["changes"] if c["quantity"] == "impeller_exit_width")
+    assert [width["old"], width["new"]] == [
+        each["dimensions"]["impeller_exit_width"] for each in (other, found)
+    ]
+    assert other["compared"]["changes"] == []
+    lost = workspace.size(case | {"compare_with": "nothing"}, models="physical", report=False)
+    assert 'no comparison with "nothing"' in lost["warnings"][0]

@@ -159,7 +159,8 @@ def _missing_inlet(
             findings.refuse(doubt)
         elif name in machine.design.model_fields_set:
             inlet[name] = getattr(machine.design, name)
-            findings.warn(f"there is no {name}, so the machine file's {inlet[name]:g} {unit} was used.")
+            if not {"flow_coefficient", "tip_mach_number"} <= set(columns):  # these hold at any inlet state
+                findings.warn(f"there is no {name}, so the machine file's {inlet[name]:g} {unit} was used.")
         elif only_ratios and len(corrected) == 2:
             inlet[name] = options.reference.get(name, standard)
         elif only_ratios and machine.gas.is_air:

@@ -208,7 +208,8 @@ def _scan(
     task = source.rotor.task
     divergences = _MORE_DIVERGENCES if task.models.has_mechanisms else _DIVERGENCES
     pairs = np.meshgrid(choices.diffuser_area_ratio or _AREA_RATIOS, choices.divergence_angle or divergences)
-    area_ratio, divergence = (grid.ravel() for grid in pairs)
+    # With mechanisms the area ratio comes first: vanes that hardly slow the flow also pass eq. 24.
+    area_ratio, divergence = (grid.ravel("F" if task.models.has_mechanisms else "C") for grid in pairs)
     opening = area_ratio * r3 * sin(beta3)
     length = np.pi * (opening - r3 * sin(beta3)) / (vanes * tan(divergence / 2))
     r4 = r3 + length * sin(beta3)
@@ -227,6 +228,7 @@ def _scan(
     )
     loading = vane_loading((r3, three), (r4, four), vanes * length)
     diffuses = (four.kinetic_energy < three.kinetic_energy) & (opening < r4)
+    diffuses &= (loading > 0) | (not task.models.has_mechanisms)
     found = {"area_ratio": area_ratio, "divergence": divergence, "length": length, "r4": r4, "beta4": beta4}
     return found | {"lag": lag, "loading": np.where(diffuses, loading, np.inf)}, four
 
