@@ -13,6 +13,7 @@ from centricomp_fit.cli import (
     exports,
     fitting,
     job,
+    machines,
     matching,
     models,
     predict,
@@ -25,7 +26,20 @@ from centricomp_fit.cli.repeats import refuse_repeats
 from centricomp_fit.errors import InputError
 
 app = group()
-for topic in (job, data, fitting, models, predict, suggest, sweep, design, matching, exports, serve):
+for topic in (
+    job,
+    data,
+    machines,
+    fitting,
+    models,
+    predict,
+    suggest,
+    sweep,
+    design,
+    matching,
+    exports,
+    serve,
+):
     app.add_typer(topic.app)
 
 

@@ -34,6 +34,7 @@ class Imported:
     set_aside: list[Fault]
     digitised: bool
     lines: LineCount
+    given: set[str]
 
 
 def import_files(
@@ -67,7 +68,10 @@ def _imported(
     if repeated := int(rows.drop(columns=["row", "place"], errors="ignore").duplicated().sum()):
         warnings.append(f'{repeated} of the rows repeat an earlier one. To leave them out, use "exclude".')
     lines = count_lines(_as_stored(account, found) for file in files for account in file.accounts)
-    return Imported(rows, list(dict.fromkeys(warnings)), faults, any(t.is_curve for t in tables), lines)
+    given = {name for findings in found for name in findings.given}
+    return Imported(
+        rows, list(dict.fromkeys(warnings)), faults, any(t.is_curve for t in tables), lines, given
+    )
 
 
 def _as_stored(account: Account, found: list[Findings]) -> Account:

@@ -1,7 +1,7 @@
 """Which files of a workspace go into a backup. Whatever belongs there and cannot go is named."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path, PurePosixPath
 
 from centricomp_fit.documents import parse_toml, read_text
@@ -67,7 +67,7 @@ class Contents:
         self.left_out[path] = f"{name} is not in the backup: {why}."
 
 
-def recipe_files(root: Path) -> Iterator[tuple[str, str]]:
+def recipe_files(root: Path, keys: Sequence[str] = _RECIPE_KEYS) -> Iterator[tuple[str, str]]:
     """Each recipe with each file that it lists. One that cannot be read lists none: its refit says why."""
     for path in sorted(filter(Path.is_file, (root / "pipelines").glob("*.toml"))):
         try:
@@ -75,7 +75,7 @@ def recipe_files(root: Path) -> Iterator[tuple[str, str]]:
         except InputError:
             continue
         for entry in entries if isinstance(entries, list) else ():
-            for value in map(entry.get, _RECIPE_KEYS) if isinstance(entry, dict) else ():
+            for value in map(entry.get, keys) if isinstance(entry, dict) else ():
                 for name in value if isinstance(value, list) else [value]:
                     if name and isinstance(name, str):
                         yield f"pipelines/{path.name}", name

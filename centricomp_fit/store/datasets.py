@@ -1,8 +1,10 @@
 """Datasets: the rows of each import with their source. They are added and marked, never changed."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -10,11 +12,12 @@ import pandas as pd
 
 from centricomp_fit.errors import InputError, NotFoundError, suggest
 from centricomp_fit.results.data import HistoryEntry, Kind, SurgeEntry
-from centricomp_fit.store import surge_marks
+from centricomp_fit.store import given_forms, surge_marks
 from centricomp_fit.store.database import DATABASE, Connection, reading, writing
 from centricomp_fit.store.hashing import content_hash, digest
 
 ORIGINS = ("measured", "digitised", "synthetic")
+REPLACED_BY = "replaced by "  # how the reason starts for which a dataset with a successor is excluded
 
 
 @dataclass(frozen=True)
@@ -43,6 +46,10 @@ class Dataset:
     added: str = ""
     id: int = 0
     excluded: str | None = None
+
+    @property
+    def is_replaced(self) -> bool:
+        return (self.excluded or "").startswith(REPLACED_BY)
 
 
 class DatasetStore:
@@ -102,10 +109,10 @@ class DatasetStore:
                 for dataset in _datasets(connection)
             ]
 
-    def add(self, draft: Dataset, rows: pd.DataFrame) -> tuple[Dataset, bool]:
+    def add(self, draft: Dataset, rows: pd.DataFrame, given: Collection[str] = ()) -> tuple[Dataset, bool]:
         """Store the rows, unless the family has them. Returns the stored dataset, and whether it is new.
 
-        A draft with an empty name is named after its source and its hash.
+        A draft with an empty name is named after its source and its hash. `given` is for `given_forms`.
         """
         draft = _hashed(draft, rows)
         stem = Path(draft.source.split(", ")[0]).stem[:80]
@@ -120,7 +127,22 @@ class DatasetStore:
             columns = tuple(str(column) for column in rows if column != "row")
             new = replace(draft, id=len(stored) + 1, name=name, rows=len(rows), columns=columns, added=_now())
             _insert(connection, new, rows)
+            given_forms.record(connection, new.id, given)
         return new, True
+
+    def given_forms(self, name: str) -> frozenset[str]:
+        with reading(self.root) as connection:
+            return given_forms.of(connection, _named(_datasets(connection), name).id)
+
+    def supersede(self, successors: Sequence[tuple[Dataset, pd.DataFrame]], why: str) -> list[Dataset]:
+        """Store changed copies of datasets, with their exclusions and surge marks, and exclude the originals.
+
+        Each comes with its original's name. All are stored or none, and they are returned in their order.
+        """
+        if not successors:
+            return []
+        with writing(self.root) as connection:
+            return [_supersede(connection, draft, rows, why) for draft, rows in successors]
 
     def repeats(self, name: str) -> dict[str, int]:
         """How many of a dataset's rows each earlier dataset of its family has too, where any."""
@@ -145,9 +167,9 @@ class DatasetStore:
             dataset = _named(_datasets(connection), name)
             if rows is not None:
                 _check_rows(connection, dataset, rows)
-            connection.execute(
-                "INSERT INTO exclusions SELECT count(*) + 1, ?, ?, ?, ?, ? FROM exclusions",
-                [dataset.id, None if rows is None else sorted(set(rows)), excluded, reason, _now()],
+            numbers = None if rows is None else sorted(set(rows))
+            _append(
+                connection, dataset, HistoryEntry(rows=numbers, excluded=excluded, reason=reason, time=_now())
             )
 
     def mark_surge(self, name: str, rows: Sequence[int], *, surge: bool, reason: str | None) -> None:
@@ -247,6 +269,40 @@ def _history(connection: Connection, dataset: Dataset) -> list[HistoryEntry]:
         HistoryEntry(rows=rows, excluded=excluded, reason=reason, time=time)
         for rows, excluded, reason, time in connection.execute(query, [dataset.id]).fetchall()
     ]
+
+
+def _append(connection: Connection, dataset: Dataset, entry: HistoryEntry) -> None:
+    connection.execute(
+        "INSERT INTO exclusions SELECT count(*) + 1, ?, ?, ?, ?, ? FROM exclusions",
+        [dataset.id, entry["rows"], entry["excluded"], entry["reason"], entry["time"]],
+    )
+
+
+def _supersede(connection: Connection, draft: Dataset, rows: pd.DataFrame, why: str) -> Dataset:
+    """If the family has these rows with this machine already, that dataset becomes the successor."""
+    stored, draft = _datasets(connection), _hashed(draft, rows)
+    old = _named(stored, draft.name)
+    same = (old.family, draft.content, None)
+    twin = next((d for d in stored if d is not old and (d.family, d.content, d.excluded) == same), None)
+    if not (new := twin):
+        stem, taken = re.sub(r"-corrected(-\d+)?$", "", old.name), {dataset.name for dataset in stored}
+        name = next(name for n in count(1) if (name := f"{stem}-corrected{f'-{n}' * (n > 1)}") not in taken)
+        columns = tuple(str(column) for column in rows if column != "row")
+        new = replace(draft, id=len(stored) + 1, name=name, columns=columns, added=_now())
+        _insert(connection, new, rows)
+        given_forms.record(connection, new.id, given_forms.of(connection, old.id))
+    numbers = _rows(connection, replace(new, columns=()))["row"].tolist()
+    moved = dict(zip(rows["row"].tolist(), numbers, strict=True))
+    for entry in _history(connection, old):
+        if entry["rows"] or not twin:
+            _append(
+                connection, new, entry | {"rows": entry["rows"] and [moved[row] for row in entry["rows"]]}
+            )
+    for mark in surge_marks.history(connection, old.id):
+        surge_marks.append(connection, new.id, mark | {"rows": [moved[row] for row in mark["rows"]]})
+    reason = f'{REPLACED_BY}"{new.name}", {why}'
+    _append(connection, old, HistoryEntry(rows=None, excluded=True, reason=reason, time=_now()))
+    return new
 
 
 def _insert(connection: Connection, dataset: Dataset, rows: pd.DataFrame) -> None:

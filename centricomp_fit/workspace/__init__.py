@@ -21,6 +21,7 @@ from centricomp_fit.results.data import (
 )
 from centricomp_fit.results.designs import ExportedMap, Matched, Optimised, Sized, Swept
 from centricomp_fit.results.fits import CurveFit, Reduced, Validated, Values
+from centricomp_fit.results.machines import Corrected, MachineDetails, Machines
 from centricomp_fit.results.suggestions import Suggested
 from centricomp_fit.results.versions import (
     Difference,
@@ -159,6 +160,36 @@ class Workspace:
     def unmark_surge(self, dataset: str, *, rows: Sequence[int], reason: str | None = None) -> SurgeMarked:
         """Take surge marks back, also those that the file had. The history keeps both."""
         return lazy.datasets.mark_surge(self._datasets, dataset, rows, reason, surge=False)
+
+    def machines(self) -> Machines:
+        """The machines of the datasets, of the files under `data/` and of the saved designs."""
+        return lazy.machines.list_machines(self.path)
+
+    def machine(self, name: str) -> MachineDetails:
+        """A machine's text, its datasets and its corrections. `name` may be an id."""
+        return lazy.machines.show_machine(self._datasets, name)
+
+    def add_machine(self, file: File) -> MachineDetails:
+        """Check a machine file, and keep it under `data/machines/` unless the machine is known."""
+        return lazy.machines.add_machine(self._datasets, file)
+
+    def correct_machine(
+        self,
+        name: str,
+        file: File,
+        *,
+        reason: str | None = None,
+        refit: bool = True,
+        progress: JobProgress | None = None,
+    ) -> Corrected:
+        """Move a machine's datasets to the corrected machine in `file`, and refit their families.
+
+        Exclusions and surge marks carry over. The old datasets are kept for the versions fitted to them.
+        The workspace's files of the machine are rewritten.
+        """
+        return lazy.corrections.correct_and_refit(
+            self._versions, self._datasets, name, file, reason, refit, progress
+        )
 
     def refit(self, family: str, *, report: bool = True, progress: Progress | None = None) -> Refit:
         """Fit the family's stored data, and store the result as a version unless nothing has changed.

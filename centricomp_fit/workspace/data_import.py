@@ -95,11 +95,12 @@ def ingest_files(
         notes=(*guessed, *imported.warnings, *(f"Set aside: {fault}" for fault in imported.set_aside)),
     )
     del read
-    dataset, new = data.add(draft, imported.rows)
+    dataset, new = data.add(draft, imported.rows, imported.given)
     if new:
         warnings = _repeats(data.repeats(dataset.name) if dataset.id > 1 else {}) + disagreement(
             store, dataset, imported.rows
         )
+        warnings += _namesakes(data, dataset) if dataset.machine and dataset.id > 1 else []
     else:
         warnings = _already_stored(draft, dataset)
     return {
@@ -156,6 +157,19 @@ def _repeats(counts: dict[str, int]) -> list[str]:
         f'{count} of these rows are also in "{name}", and would count twice. Exclude them from one.'
         for name, count in counts.items()
     ]
+
+
+def _namesakes(data: DatasetStore, new: Dataset) -> list[str]:
+    """A second upload does not correct a machine."""
+    machine = parse_machine(new.machine or "")
+    for old in data.datasets(new.family):
+        other = parse_machine(old.machine) if old.machine and not old.excluded else machine
+        if other.name == machine.name and other.fingerprint != machine.fingerprint:
+            return [
+                f'"{old.name}" has a machine of this name with other geometry, and both will be fitted. If '
+                'that one is wrong, correct it on its page or with "machines correct".'
+            ]
+    return []
 
 
 def _already_stored(draft: Dataset, stored: Dataset) -> list[str]:

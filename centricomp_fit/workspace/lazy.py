@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from centricomp_fit.workspace import (  # noqa: F401
         backups,
+        corrections,
         curve_fit,
         data_import,
         datasets,
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
         exports,
         fits,
         job,
+        machines,
         matching,
         optimisation,
         predictions,

@@ -6,7 +6,7 @@ from centricomp_fit import documents
 from centricomp_fit.correlations import ModelSet
 from centricomp_fit.errors import InputError, NotFoundError, suggest
 from centricomp_fit.fitting.recipe import Recipe
-from centricomp_fit.store.datasets import DatasetStore
+from centricomp_fit.store.datasets import REPLACED_BY, DatasetStore
 from centricomp_fit.store.settings import read_settings
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.data_import import ingest_files
@@ -14,7 +14,7 @@ from centricomp_fit.workspace.datasets import mark_rows
 from centricomp_fit.workspace.defaults import or_default
 from centricomp_fit.workspace.stored_data import Loaded
 
-REPLACED = "replaced by a later content of the file that the recipe lists"
+REPLACED = REPLACED_BY + "a later content of the file that the recipe lists"
 
 
 def prepared(store: VersionStore, data: DatasetStore, family: str) -> tuple[Recipe, list[str]]:
@@ -84,7 +84,7 @@ def _retire_edited(data: DatasetStore, family: str, listed: list[str]) -> list[s
     datasets, notes = data.datasets(family), []
     sources = {(d.source, d.correlation) for d in datasets if d.name in listed}
     for dataset in datasets:
-        if dataset.name in listed and dataset.excluded == REPLACED:
+        if dataset.name in listed and dataset.is_replaced:
             mark_rows(data, dataset.name, None, "its file has this content again", excluded=False)
         elif (
             dataset.name not in listed

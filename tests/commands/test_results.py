@@ -40,6 +40,8 @@ CALLS = [
     ("export_map", [RIG, "map.csv"], {}),
     ("export_version", ["rig@1", "version.csv"], {}),
     ("verify", ["rig@1"], {}),
+    ("machines", [], {}),
+    ("add_machine", [RIG], {}),
     ("backup", ["../backup.zip"], {}),
 ]
 

@@ -38,6 +38,7 @@ from centricomp_fit.machine import Machine
 from centricomp_fit.units import STANDARD_DAY
 
 USUAL_MECHANICAL_EFFICIENCY = 0.98
+BY_DESIGN = "design."  # before the name of a quantity that the machine's [design] may have supplied
 _CONVERTED = {*SPEEDS[1:], *FLOWS[1:], "outlet_total_pressure"}
 _CONVERTED |= {"head_coefficient", "work_input_coefficient"}
 _RATIOS = {"pressure_ratio", "isentropic_efficiency", "polytropic_efficiency"}
@@ -80,8 +81,18 @@ def read_readings(findings: Findings, machine: Machine, options: Options) -> dic
         findings.fatal += [replace(fault, file=fault.file or findings.table.place) for fault in error.faults]
         return {}
     schemas.check(findings, values, rules, skip=earlier)
+    findings.given = _given_forms(values, options)
     si |= _measured(si, machine) | _gas_power(findings, values, machine)
     return {name: si[name] for name in READINGS if name in si and name not in _CONVERTED}
+
+
+def _given_forms(values: Values, options: Options) -> set[str]:
+    """The quantities that the table came with, so that it can be converted again for a corrected machine."""
+    columns = values.columns
+    stated = {*columns, *options.inlet}
+    by_design = STANDARD_DAY.keys() - stated
+    by_design |= {"speed" for name in SPEEDS if name in columns and columns[name].unit == "%"}
+    return stated | {BY_DESIGN + name for name in by_design}
 
 
 def _columns(findings: Findings, machine: Machine, options: Options) -> dict[str, Column]:

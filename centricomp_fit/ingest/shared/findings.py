@@ -40,6 +40,7 @@ class Findings:
     def __init__(self, table: Table) -> None:
         self.table = table
         self.notes: list[str] = []
+        self.given: set[str] = set()  # the quantities that readings came with
         self.fatal: list[Fault] = []
         self.of_columns: list[Fault] = []
         self.faults: list[Fault] = list(table.faults)

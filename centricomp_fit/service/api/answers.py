@@ -4,8 +4,8 @@ from typing import Literal, NotRequired
 
 from centricomp_fit.results import FaultEntry, Result, Warned
 from centricomp_fit.results.designs import DesignBrief, DesignRun, SimilarityCheck
+from centricomp_fit.results.machines import Correction
 from centricomp_fit.service.job_files import Job
-from centricomp_fit.workspace.known_machines import Source
 
 
 class Health(Result):
@@ -17,16 +17,9 @@ class Problem(Result):
     faults: list[FaultEntry]
 
 
-class Machine(Result):
-    id: str
-    """The name with a hash of the content. It always means the same machine."""
-    name: str
-    known_from: Source
-    stages: int
-
-
-class Machines(Result):
-    machines: list[Machine]
+class Correcting(Correction):
+    jobs: list[Job]
+    """The refits of those families."""
 
 
 class Jobs(Result):

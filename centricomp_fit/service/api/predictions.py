@@ -1,4 +1,4 @@
-"""Machines and their predictions."""
+"""Predictions and maps."""
 
 import shutil
 from pathlib import Path
@@ -14,7 +14,6 @@ from centricomp_fit.service.api import answers, bodies
 from centricomp_fit.service.api.downloads import AS_FILE, download
 from centricomp_fit.service.state import Lane, Served, Service
 from centricomp_fit.workspace.duty import Changes, duty_of
-from centricomp_fit.workspace.known_machines import known_machines
 from centricomp_fit.workspace.predictions import prediction
 
 router = APIRouter()
@@ -69,14 +68,3 @@ def export_map(service: Served, body: bodies.MapExport) -> Response:
         options = body.model_dump(include={"models", "speeds", "units", "detail", "format"})
         service.workspace.export_map(machine, out, **options, **body.changed)
         return download(Path(shutil.make_archive(str(out), "zip", out)) if out.is_dir() else out)
-
-
-@router.get("/machines")
-def list_machines(service: Served) -> answers.Machines:
-    """The machines of the datasets, of the files under data/ and of the saved designs."""
-    return {
-        "machines": [
-            {"id": one.id, "name": one.name, "known_from": one.known_from, "stages": one.stages}
-            for one in known_machines(service.root)
-        ]
-    }
