@@ -86,7 +86,7 @@ def suggest_points(
 def _between_the_ends(points: pd.DataFrame) -> pd.DataFrame:
     surge, choke = points["surge_mass_flow"], points["choke_mass_flow"]
     inside = ((points["mass_flow"] - surge) / (choke - surge)).between(*STRETCH)
-    return points[inside].assign(ratio=True, efficiency=True)
+    return points[inside & (points["mass_flow"] < NEARLY_CHOKED * choke)].assign(ratio=True, efficiency=True)
 
 
 def _usable(candidates: pd.DataFrame, reach: float, count: int, warnings: list[str]) -> pd.DataFrame:
@@ -98,7 +98,7 @@ def _usable(candidates: pd.DataFrame, reach: float, count: int, warnings: list[s
         )
     if choked := len(candidates) - len(passing):
         warnings.append(
-            f"{choked} of the {len(candidates)} points are predicted to choke, and are passed over."
+            f"{choked} of the {len(candidates)} points lie at or beyond choke, and are passed over."
         )
     if len(passing) < count:
         warnings.append(f"There are only {len(passing)} points to choose from, so all are listed.")

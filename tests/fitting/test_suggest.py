@@ -93,7 +93,7 @@ def test_choked_points_are_passed_over_with_a_warning(workspace):
     file = machine_file(workspace.path)
     result = workspace.suggest(file, models="physical", among=as_frame(duties([1200], [0.07, 0.5, 0.08])))
     assert sorted(point["row"] for point in result["points"]) == [2, 4]
-    assert "1 of the 3 points are predicted to choke" in " ".join(result["warnings"])
+    assert "1 of the 3 points lie at or beyond choke" in " ".join(result["warnings"])
     with pytest.raises(InputError, match="all lie at or beyond choke"):
         workspace.suggest(file, models="physical", among=as_frame(duties([1200], [0.5])))
 
