@@ -71,14 +71,18 @@ def legend_beside(figure: Figure, entries: list[Any]) -> None:
     figure.legend(handles=entries, loc="upper left", bbox_to_anchor=(corner.right, corner.top))
 
 
-def embed(figure: Figure, description: str) -> Markup:
-    """The figure as an image element that carries its own SVG."""
+def svg_of(figure: Figure) -> bytes:
     stream = io.BytesIO()
     with _DRAWING:
         figure.savefig(
             stream, format="svg", metadata={"Date": None, "Creator": None, "Type": None, "Format": None}
         )
-    source = base64.b64encode(stream.getvalue()).decode()
+    return stream.getvalue()
+
+
+def embed(figure: Figure, description: str) -> Markup:
+    """The figure as an image element that carries its own SVG."""
+    source = base64.b64encode(svg_of(figure)).decode()
     return Markup('<img class="plot" alt="{}" src="data:image/svg+xml;base64,{}">').format(
         description, source
     )

@@ -23,7 +23,7 @@ _HEADERS = [
     (
         b"content-security-policy",
         b"default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'unsafe-inline'; "
-        b"img-src data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
+        b"img-src 'self' data:; form-action 'self'; base-uri 'none'; frame-ancestors 'none'",
     ),
     (b"x-content-type-options", b"nosniff"),
     (b"referrer-policy", b"same-origin"),

@@ -17,7 +17,7 @@ from centricomp_fit.reporting.design_units import shown
 from centricomp_fit.reporting.pages import environment
 from centricomp_fit.sizing.result import words
 
-_FLAG = re.compile(r'(?<=\s)--([a-z]+(?:-[a-z]+)*)(?: "([^"]*)")?')
+_FLAG = re.compile(r'(?<!\S)--([a-z]+(?:-[a-z]+)*)(?: "([^"]*)")?')
 _FIELDS = {
     "column": "Columns",
     "columns": "Column map",
@@ -34,7 +34,7 @@ _FIELDS = {
         for flag in (
             *("speed", "inlet-pressure", "inlet-temperature", "reference-pressure", "reference-temperature"),
             *("ambient-pressure", "angles-from", "encoding", "origin", "credit", "campaign", "covers"),
-            *("family", "machine", "reason"),
+            *("family", "machine", "reason", "gas"),
         )
     },
 }

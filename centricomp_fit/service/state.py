@@ -14,6 +14,7 @@ from markupsafe import Markup
 from centricomp_fit.errors import InputError
 from centricomp_fit.meanline import Prediction
 from centricomp_fit.service.batching import Batcher
+from centricomp_fit.service.charts.gallery import Gallery
 from centricomp_fit.service.job_files import Job
 from centricomp_fit.service.jobs import Jobs
 from centricomp_fit.service.uploads import Uploads
@@ -54,6 +55,7 @@ class Service:
         self.workspace, self.root = workspace, workspace.path
         self.versions, self.datasets = VersionStore(self.root), DatasetStore(self.root)
         self.jobs, self.uploads = Jobs(self.root), Uploads()
+        self.gallery = Gallery()
         self.batcher = Batcher(self.predictions)
         self._notices: deque[Notice] = deque(maxlen=100)
         slash = re.escape(os.sep)

@@ -46,7 +46,7 @@ def predict_machine(
     changes = Changes.of(**changed)
     duty = duty_of(store, text, str(machine), models, changes, is_map=at is None)
     lacking: set[str] = set()
-    where = _speeds(speeds) if at is None else read_conditions(at, duty.machine, columns, notes, lacking)
+    where = map_speeds(speeds) if at is None else read_conditions(at, duty.machine, columns, notes, lacking)
     if at is not None:
         notes += duty.inlet_notes(lacking)
         unused = [name.rpartition("_")[2] for name, _ in changes.inlet if name not in lacking]
@@ -112,7 +112,7 @@ def _labels(names: tuple[str, ...]) -> pd.Index:
     return pd.Index(list(names))
 
 
-def _speeds(speeds: Sequence[Any] | None) -> list[float] | None:
+def map_speeds(speeds: Sequence[Any] | None) -> list[float] | None:
     if speeds is None or not len(speeds):
         return None
     try:

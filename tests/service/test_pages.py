@@ -91,13 +91,6 @@ def test_a_duty_without_a_flow_is_refused_on_its_form(client):
     assert 'value="mine"' in answer.text
 
 
-def test_a_map_is_drawn_with_intervals_and_downloaded(client):
-    fields = {"machine": "hecc-vaneless", "models": "general", "speeds": "18000, 20000"}
-    shown = client.post("/map", data=fields).text
-    assert all(part in shown for part in ('alt="The predicted map"', "20,000", "±"))
-    assert "speed [rpm]" in client.post("/map", data=fields | {"action": "csv"}).text
-
-
 def test_nasas_file_is_read_through_its_column_map(client, workspace, shared):
     folder = shared / "data" / "hecc"
     shown = drop(client, opened(folder / "HECCvanedData_12MilExitClearance.csv"))

@@ -1,5 +1,7 @@
 """Files as answers."""
 
+import re
+import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -21,6 +23,16 @@ AS_FILE: dict[str, Any] = {
         200: {"description": "The file.", "content": {kind: {} for kind in (*_TYPES.values(), _OTHER)}}
     },
 }
+
+
+def named_for(*parts: str) -> str:
+    """A file's name, without its ending, from users' names. It is safe in a header and on any disk.
+
+    >>> named_for('Läufer "7"/b', "map", "rig@2")
+    'Laufer-7-b-map-rig-v2'
+    """
+    plain = (unicodedata.normalize("NFKD", part).encode("ascii", "ignore").decode() for part in parts)
+    return "-".join(re.findall(r"\w+", " ".join(re.sub(r"@(?=\d+$)", " v", part)[:60] for part in plain)))
 
 
 def download(path: Path, name: str | None = None) -> Response:

@@ -2,8 +2,8 @@
 
 from fastapi import APIRouter
 
-from centricomp_fit.service.pages import datasets, designs, families, home, maps, uploading, versions
+from centricomp_fit.service.pages import datasets, designs, families, home, maps, plots, uploading, versions
 
 router = APIRouter(include_in_schema=False)
-for topic in (home, uploading, datasets, families, versions, designs, maps):
+for topic in (home, uploading, datasets, families, versions, designs, maps, plots):
     router.include_router(topic.router)

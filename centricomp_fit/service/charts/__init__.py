@@ -1,0 +1,1 @@
+"""The pages' plots. Each is described once, as a `Chart`, and drawn live in the browser or as a still."""
