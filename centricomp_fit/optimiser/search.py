@@ -4,7 +4,9 @@ Surge is found by a search, which is slow and moves in steps. So each round take
 variables, and rounds are repeated, within shrinking reach, until the point found meets the true limits.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import count
 
 import numpy as np
 from scipy.optimize import minimize
@@ -12,13 +14,15 @@ from scipy.optimize import minimize
 from centricomp_fit.arrays import Array
 from centricomp_fit.optimiser.problem import Outcome, Problem
 
-STEP, SURGE_STEP = 1e-4, 0.15  # in the variables
+STEP, SURGE_STEP = 1e-3, 0.15  # in the variables
 POINTS = 100.0  # the objective is in points of efficiency
 SPARE = 0.002  # of each limit: the search keeps this clear of it, and the result need only pass
-MISS = 1e-4  # in the logarithm of a pressure ratio, as a share of itself
+MISS = 2e-4  # in the logarithm of a pressure ratio, as a share of itself
 LOST = 0.05  # a round that ends with such a miss has left the designs that work
 SMALL_LIMIT = 0.2  # room under a dimensionless limit that is smaller, such as a margin, counts against this
 ROUNDS = 7
+TOLERANCE = 1e-3  # in points
+MOST_SETBACKS = 20  # trials in a round that are no step: at a kink in the losses, the search gains no more
 
 
 @dataclass(frozen=True)
@@ -96,6 +100,7 @@ class Search:
         surge = np.log(problem.surge_flows(centre[:, None] + SURGE_STEP * unit))
         slopes = (surge[:, 1:] - surge[:, :1]) / SURGE_STEP
         last: dict[bytes, Array] = {}
+        steps, trials = [centre], count()
 
         def table(x: Array) -> Array:
             """Rows: the objective, the misses, and the rooms. Columns: the value, and its gradient."""
@@ -116,24 +121,35 @@ class Search:
                 last[x.tobytes()] = rows
             return last[x.tobytes()]
 
+        def objective(x: Array) -> float:
+            if next(trials) - len(steps) > MOST_SETBACKS:
+                raise StopIteration
+            return table(x)[0, 0]
+
+        def gradient(x: Array) -> Array:
+            """It is asked for at each step that is taken."""
+            steps.append(x.copy())
+            return table(x)[0, 1:].copy()
+
         def constraint(kind: str, rows: slice) -> dict[str, object]:
             return {"type": kind, "fun": lambda x: table(x)[rows, 0], "jac": lambda x: table(x)[rows, 1:]}
 
         split = 1 + np.isfinite(problem.duties.ratios).sum()
-        result = minimize(
-            lambda x: table(x)[0, 0],
-            centre,
-            jac=lambda x: table(x)[0, 1:].copy(),
-            method="SLSQP",
-            bounds=np.clip(self.bounds, centre[:, None] - reach, centre[:, None] + reach),
-            constraints=[constraint("eq", slice(1, split)), constraint("ineq", slice(split, None))],
-            options={"maxiter": self.iterations, "ftol": 2e-4},
-        )
-        return (
-            result.x,
-            float(np.exp(surge[0, 0] + slopes[0] @ (result.x - centre))),
-            result.nit < self.iterations,
-        )
+        with suppress(StopIteration):
+            result = minimize(
+                objective,
+                centre,
+                jac=gradient,
+                method="SLSQP",
+                bounds=np.clip(self.bounds, centre[:, None] - reach, centre[:, None] + reach),
+                constraints=[constraint("eq", slice(1, split)), constraint("ineq", slice(split, None))],
+                options={"maxiter": self.iterations, "ftol": TOLERANCE},
+            )
+            steps.append(result.x)
+        misses = table(steps[-1])[1:split]  # a search that was cut short needs one more step to the duty
+        found = np.clip(steps[-1] - np.linalg.pinv(misses[:, 1:]) @ misses[:, 0], *self.bounds.T)
+        expected = np.exp(surge[0, 0] + slopes[0] @ (found - centre))
+        return found, float(expected), len(steps) <= self.iterations
 
 
 def _rooms(outcome: Outcome) -> Array:

@@ -15,7 +15,7 @@ from centricomp_fit.meanline.stage import StageFlow
 # Of a throat's capacity, at the flow of the choke margin. An impeller that is nearly full loses so much
 # that it chokes whatever follows it.
 FULLEST = {"impeller": 0.96, "diffuser": 0.99}
-STEEPEST = 1.3  # a throat's loading per unit of flow is trusted to rise this much from the duty to that flow
+MOST_OPENING = 1.15  # of a throat, in one pass: behind an element that chokes, its loading means nothing
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,6 @@ def analysis_of(flow: StageFlow, picks: dict[str, Any]) -> Analysis:
     passage, stage = flow.passage, flow.passage.stage
     uses, g, (_, _, two, three, four) = passage.uses, passage.geometry, flow.stations
     entropies = [station.static.entropy for station in (two, three, four)] + [flow.outlet.entropy]
-    most = STEEPEST * passage.mass_flow[1] / passage.mass_flow[0]
     angles: dict[str, Array] = {
         "impeller": stage.impeller.inlet_blade_angle,
         "diffuser": stage.diffuser.inlet_vane_angle,
@@ -70,9 +69,9 @@ def analysis_of(flow: StageFlow, picks: dict[str, Any]) -> Analysis:
     rows = {
         row: RowAnalysis(
             _at_duty(uses[best[row]].value),
-            float(np.sin(np.radians(angles[row])) * np.fmin(high, most * duty) / FULLEST[row]),
+            float(np.sin(np.radians(angles[row])) * np.fmin(high / FULLEST[row], MOST_OPENING)),
         )
-        for row, (duty, high) in throat_loadings(flow).items()
+        for row, (_, high) in throat_loadings(flow).items()
     }
     unslipped = passage.u2 - flow.distortion * two.cm / tan(stage.impeller.exit_blade_angle)
     arriving = None

@@ -32,6 +32,8 @@ from centricomp_fit.sizing.volute import volute_sheet
 
 VANE_INLET_RATIOS = (1.2, 1.25, 1.3, 1.35, 1.4)  # tried in turn until the Mach number is within its limit
 VANE_REACH = 0.2  # of the tip diameter, from the vanes' inlet to their exit
+FASTEST_EYE = 0.48  # of the root of the work, with mechanisms: about 0.45 of the tip speed
+FULLEST_EYE = 0.7  # the share of the eye's disc that the inlet's volume flow may take, beside the hub
 SWEEP_SPEEDS = np.array([12, 13, 14, 15]) / 15  # of the design speed, as in the appendix
 Efficiency = Annotated[Share, Field(ge=0.2)]
 DiameterRatio = Annotated[float, Field(ge=1, le=3)]
@@ -70,6 +72,11 @@ def size_choudhary(task: Task, choices: ChoudharyChoices) -> list[SizedStage]:
     head = task.surplus * task.isentropic_head()
     work = head / choices.isentropic_efficiency  # eq. 1
     outlet = gas.at_ph(inlet.pressure * task.pressure_ratio, inlet.enthalpy + work)
+    if task.models.has_mechanisms and "inlet_mach_number" not in choices.model_fields_set:
+        eye = np.pi * (choices.eye_ratio * task.rotor_at(np.sqrt(work / 0.9)).r2) ** 2
+        passing = task.volume_flow / (FULLEST_EYE * eye)
+        suited = max(FASTEST_EYE * np.sqrt(work), passing) / inlet.sound_speed
+        choices = choices.model_copy(update={"inlet_mach_number": min(choices.inlet_mach_number, suited)})
     exit_flow = 0.3
     for _ in range(6):  # a fitted slip may depend on the exit flow coefficient that the engine finds
         rotor, slip = tip(task, choices, work, exit_flow)

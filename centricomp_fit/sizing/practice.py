@@ -9,6 +9,7 @@ import numpy as np
 
 from centricomp_fit.arrays import Array
 from centricomp_fit.meanline.geometry import given
+from centricomp_fit.meanline.stations import Station
 from centricomp_fit.meanline.surfaces import default_clearance, default_roughness, default_thickness
 from centricomp_fit.sizing.case import Choices
 
@@ -22,6 +23,7 @@ FULL_INDUCER_FROM = {"open": 0.6, "covered": 0.8}  # in relative Mach number at 
 NO_INDUCER_UP_TO = 0.05  # in flow coefficient, as in Aungier's sample designs
 SPLITTERS_FROM = 0.8  # in that Mach number
 SPLITTER_LENGTH = 0.7
+LOADING_AIM = 0.93  # of its limit, since the blade count is held before the passes end
 MOST_FULL_BLADES, MOST_BLOCKAGE = 23, 0.15  # beyond either, every second blade is a splitter
 
 
@@ -83,6 +85,12 @@ def usual_blades(tip_mach: float, diameter: float) -> float:
     (17.0, 12)
     """
     return (17 + 10 * max(tip_mach - 1, 0)) * min(diameter / 0.25, 1.0) ** 0.25
+
+
+def fewest_blades(choices: Choices, r2: float, length: float, one: Station, two: Station) -> float:
+    """Those that keep the loading of Aungier's eq. 19 within its limit."""
+    speeds = np.sqrt(2 * one.relative_kinetic_energy) + np.sqrt(2 * two.relative_kinetic_energy)
+    return 4 * np.pi * r2 * two.cu / (length * speeds * LOADING_AIM * choices.max_blade_loading)
 
 
 def blade_counts(

@@ -23,6 +23,7 @@ from centricomp_fit.sizing.practice import SPLITTER_LENGTH
 from centricomp_fit.sizing.result import Check, Target, at_most
 
 DEFAULT_FLOW_COEFFICIENT = 0.08  # near the best of Aungier's targets
+FIRST_OPENING = 1.1  # of a throat in the first pass with mechanisms, so that its analysis does not choke
 Held = TypeVar("Held", bound=Choices)
 
 
@@ -221,6 +222,8 @@ class Rotor:
                 task.gas, flow.static, flow.relative_kinetic_energy
             )
             sine = (mass_flow * (1 + task.choices.choke_margin) / flux + metal) / area
+            if task.models.has_mechanisms:
+                sine = min(FIRST_OPENING * sine, 0.95)
         if not sine < 1:
             raise InputError(
                 f"The {row}'s throat chokes at every blade angle. "

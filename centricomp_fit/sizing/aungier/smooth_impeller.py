@@ -16,7 +16,6 @@ from centricomp_fit.sizing.shape import Shape, Walls, axial_length_for
 from centricomp_fit.sizing.shaped import impeller_keys, shape_checks, shape_sheet
 
 OVERHUNG_HUB_RATIO = 0.2  # of the tip diameter: an open inducer with no shaft through it
-LOADING_AIM = 0.95  # of its limit, since the blade count is held before the passes end
 
 
 def size_smooth_impeller(rotor: Rotor, choices: AungierChoices, two: Station) -> tuple[Impeller, Sheet]:
@@ -32,13 +31,12 @@ def size_smooth_impeller(rotor: Rotor, choices: AungierChoices, two: Station) ->
         incidence = rotor.best_incidence("impeller")
     beta1 = max(one.relative_flow_angle + incidence, rotor.choke_angle("impeller", one, walls.edge_area, 0.0))
 
-    speeds = np.sqrt(2 * one.relative_kinetic_energy) + np.sqrt(2 * two.relative_kinetic_energy)
     thickness = practice.finish(choices, d2)["blade_thickness"]
     blockage = thickness / 2 * walls.edge_width / (walls.edge_area * sin(beta1))
     usual = practice.usual_blades(rotor.u2 / rotor.task.inlet.sound_speed, d2)
     shape = Shape(walls, beta1, 50.0, 0.0, choices.max_rake, choices.hub_angle_parameter)
     for _ in range(2):
-        fewest = 2 * np.pi * d2 * two.cu / (shape.length * speeds * LOADING_AIM * choices.max_blade_loading)
+        fewest = practice.fewest_blades(choices, rotor.r2, shape.length, one, two)
         blades, splitters = practice.blade_counts(choices, min(max(usual, fewest), 60), mach, blockage)
         beta2, values = _exit_angle(rotor, shape, two, blades + practice.SPLITTER_LENGTH * splitters)
         shape = replace(shape, exit_angle=beta2)

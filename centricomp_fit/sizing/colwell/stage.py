@@ -8,38 +8,37 @@ import numpy as np
 from centricomp_fit.machine import Diffuser, Impeller, Stage, Volute
 from centricomp_fit.meanline.geometry import tan
 from centricomp_fit.sizing.aungier.diffusers import walls
+from centricomp_fit.sizing.blades import arc_length
 from centricomp_fit.sizing.colwell import steps
 from centricomp_fit.sizing.colwell.choices import ColwellChoices
 from centricomp_fit.sizing.colwell.impeller import PIPE_VELOCITIES, Wheel, driving_face, lay_out, wheel_for
+from centricomp_fit.sizing.practice import fewest_blades
 from centricomp_fit.sizing.result import Sheet, SizedStage, at_least, at_most
 from centricomp_fit.sizing.rotor import Task, fixed_casing_warnings, require
 from centricomp_fit.sizing.volute import ANGLES, volute_sheet
 
 OUTLET_AREA_RATIO = 50.0 / 37.3  # of the example's cone
 _COTANGENT_PER_WORK = 1.5  # about cu₂ / cm₂ of a blower
-MOST_BLADES = 30  # with mechanisms, blades are added up to this until no eddy forms on the driving face
+MOST_BLADES = 30  # with mechanisms, blades are added up to this while they are overloaded
 _GROWTH = 1.005  # of the tip speed, in each trial after one with too little head
 
 
 def size_colwell(task: Task, choices: ColwellChoices) -> list[SizedStage]:
     head, efficiency = task.isentropic_head(), choices.hydraulic_efficiency
     blockage, adds_blades = 1.0, task.models.has_mechanisms and not choices.blades
+    as_printed = choices.exit_blockage == "blades" and not task.models.has_mechanisms
     if task.models.has_mechanisms:
         task, choices = _for_mechanisms(task, choices)
     for _ in range(6):
         wheel = _wheel(task, choices, head, blockage)
-        while (
-            adds_blades and wheel.blades < MOST_BLADES and not driving_face(wheel, choices).checks[0].passed
-        ):
+        while adds_blades and wheel.blades < MOST_BLADES and _is_overloaded(wheel, choices):
             choices = choices.model_copy(update={"blades": wheel.blades + 1})
             wheel = _wheel(task, choices, head, blockage)
         rotor, two = wheel.rotor, wheel.two
         impeller, front = lay_out(wheel, choices)
         stage, casing = _casing(wheel, choices, impeller, front)
         before, blockage = blockage, rotor.blocked_velocity(stage) / two.cm
-        if (choices.exit_blockage == "blades" and not task.models.has_mechanisms) or abs(
-            blockage - before
-        ) < 1e-3:
+        if as_printed or abs(blockage - before) < 1e-3:
             break
     enough = at_least("head", efficiency * wheel.ideal_head, head, "Raise exit_diameter or exit_blade_angle.")
     sheet = Sheet(
@@ -84,6 +83,14 @@ def _for_mechanisms(task: Task, choices: ColwellChoices) -> tuple[Task, ColwellC
         changes["exit_blade_angle"] = float(np.clip(90 - np.degrees(np.arctan(cotangent)), 15, 90))
     choices = task.held(choices).model_copy(update=changes)
     return replace(task, choices=choices), choices
+
+
+def _is_overloaded(wheel: Wheel, choices: ColwellChoices) -> bool:
+    """By the paper's driving face, or by Aungier's eq. 19."""
+    r2, two = wheel.rotor.r2, wheel.two
+    length = arc_length(wheel.d1 / 2, wheel.one.relative_flow_angle, r2, choices.exit_blade_angle)
+    fewest = fewest_blades(choices, r2, length, wheel.one, two)
+    return wheel.blades < fewest or not driving_face(wheel, choices).checks[0].passed
 
 
 def _has_tip_speed(task: Task) -> bool:
