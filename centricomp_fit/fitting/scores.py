@@ -16,7 +16,8 @@ from centricomp_fit.fitting.readings import Rig
 OUTLIER_WEIGHT = 0.8  # a robust fit's weight below which a point is called an outlier: about 3 sigma
 INFLUENTIAL = 1.0  # Cook's distance
 LEAST_SCATTER_SHARE = 0.5  # of the left-out mean square, however much of it the covariance explains
-ASSUMED_SCATTER = Scatter(log_head=0.05, efficiency=0.04)  # about what `general` shows on an unseen impeller
+LEAST_UNSEEN_SCATTER = 0.005  # as between two tests of one machine
+ASSUMED_SCATTER = Scatter(log_head=0.05, efficiency=0.04)  # where no impeller could be left out
 _WAYS = {"left_out": "left_out", "impeller_left_out": "unseen"}
 QUANTITIES = ("pressure_ratio", "head", "efficiency")
 
@@ -33,13 +34,13 @@ def _scatter(error: Array, variance: Array) -> float | None:
     return float(np.sqrt(max(total**2 - explained, LEAST_SCATTER_SHARE * total**2)))
 
 
-def scatter_of(rigs: Sequence[Rig], way: str) -> Scatter:
-    """Each machine counts equally. What was not checked gets an assumed scatter."""
+def scatter_of(rigs: Sequence[Rig]) -> Scatter:
+    """On lines left out. What was not checked gets an assumed scatter."""
     tables = [rig.table[~rig.table["choked"]] for rig in rigs]
     head, efficiency = (
         rms(
             [
-                _scatter(column(table, f"{way}_{name}"), column(table, f"{way}_{name}_variance"))
+                _scatter(column(table, f"left_out_{name}"), column(table, f"left_out_{name}_variance"))
                 for table in tables
             ]
         )
@@ -47,6 +48,26 @@ def scatter_of(rigs: Sequence[Rig], way: str) -> Scatter:
     )
     return Scatter(
         log_head=head or ASSUMED_SCATTER.log_head, efficiency=efficiency or ASSUMED_SCATTER.efficiency
+    )
+
+
+def unseen_scatter(rigs: Sequence[Rig]) -> Scatter:
+    """The least with which the intervals hold 90 % of the readings of impellers left out.
+
+    Each machine counts equally. A mean square would be set by the few readings next to choke.
+    """
+    found = {}
+    for name in ("head", "efficiency"):
+        needed = []
+        for table in (rig.table[~rig.table["choked"]] for rig in rigs):
+            squares = (column(table, f"unseen_{name}") / Z90) ** 2 - column(table, f"unseen_{name}_variance")
+            needed.append(squares[np.isfinite(squares)])
+        if weights := [np.full(len(own), 1 / len(own)) for own in needed if len(own)]:
+            square = np.quantile(np.concatenate(needed), 0.9, weights=np.concatenate(weights), method="inverted_cdf")
+            found[name] = float(np.sqrt(max(square, LEAST_UNSEEN_SCATTER**2)))
+    return Scatter(
+        log_head=found.get("head", ASSUMED_SCATTER.log_head),
+        efficiency=found.get("efficiency", ASSUMED_SCATTER.efficiency),
     )
 
 

@@ -20,13 +20,14 @@ from centricomp_fit.fitting.readings import Rig, by_machine
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.fitting.reduction import highest_flow
 from centricomp_fit.fitting.regression.loss_points import stated_weights
-from centricomp_fit.fitting.scores import scatter_of
+from centricomp_fit.fitting.scores import scatter_of, unseen_scatter
 from centricomp_fit.meanline import Compressor
 from centricomp_fit.meanline.characteristic import CURVES, curve_inputs, has_curves
 from centricomp_fit.meanline.limits import find_choke, find_limits
 from centricomp_fit.progress import Progress
 
 IMPELLERS_FOR_SCATTER = 3
+PHYSICAL_SCATTER = Scatter(log_head=0.03, efficiency=0.02)  # assumed beside the mechanisms' own uncertainty
 
 
 @dataclass(frozen=True)
@@ -94,11 +95,11 @@ def fit_and_validate(
         for rig, columns in zip(data.rigs, readings, strict=True)
     ]
     scatter: dict[str | None, Scatter] = {
-        key: scatter_of(own, "left_out") for key, own in by_machine(rigs).items()
+        key: scatter_of(own) for key, own in by_machine(rigs).items()
     }
-    scatter[None] = scatter_of(rigs if len(impellers) >= IMPELLERS_FOR_SCATTER else [], "unseen")
-    if len(impellers) < IMPELLERS_FOR_SCATTER and parent.has_mechanisms and parent.uncertainty:
-        scatter[None] = parent.uncertainty.scatter
+    scatter[None] = unseen_scatter(rigs if len(impellers) >= IMPELLERS_FOR_SCATTER else [])
+    if len(impellers) < IMPELLERS_FOR_SCATTER and fit.calibration and parent.has_mechanisms:
+        scatter[None] = parent.uncertainty.scatter if parent.uncertainty else PHYSICAL_SCATTER
     for described in (fit.fitted, fit.curves):
         for name in described.keys() & SLOTS.keys():
             found = _statistics(fit.curves.get(name, described[name]), points.get(name), rigs)

@@ -201,7 +201,7 @@ class Observations:
 
         for rig in self.rigs:
             m = rig.columns
-            stated = {
+            stated: dict[str, Array] = {
                 "head": m["pressure_ratio_uncertainty"] / m["pressure_ratio"] / head_scale(rig),
                 "efficiency": m["efficiency_uncertainty"],
             } | dict.fromkeys(_located(rig), m.get("uncertainty", 0.0))
