@@ -1,148 +1,141 @@
-"""Errors on public test data, each case refitted from scratch through the public interface.
+"""Errors on the public test data, against the experimenters' own values.
 
-    python -m benchmarks.accuracy
+    python -m benchmarks.accuracy [FOLDER]
 
-A left-out reading is excluded before the refit, so it has no part in the fit, in the choice of
-forms, or in the scatter behind the intervals.
+No fit here has seen the readings that it is scored on, and no parent the impeller. FOLDER keeps the parents.
 """
 
+import sys
 import tempfile
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
+from benchmarks.pool import parent_without, pool_data, pool_workspace
 from centricomp_fit import Workspace
-from scripts.outside_data import DATA, RIGS, ingest, measurements
+from centricomp_fit.correlations import PHYSICAL, PUBLISHED, ModelSet
+from centricomp_fit.fitting.data import FamilyData
+from centricomp_fit.fitting.family import FamilyFit
+from centricomp_fit.fitting.readings import Rig
+from centricomp_fit.fitting.recipe import Recipe
+from centricomp_fit.ingest.operating_points import read_conditions
+from centricomp_fit.machine import load_machine
+from centricomp_fit.meanline import Compressor, predict
+from centricomp_fit.meanline.limits import find_limits
+from centricomp_fit.store.versions import VersionStore
+from scripts.outside_data import DATA, FLOW, IMPELLERS, RIGS, SPEED, measurements
 
-DRAWS = 20
+QUANTITIES = ("pressure_ratio", "isentropic_efficiency")
+RELATIVES = [
+    ("td00", "vaned"),
+    ("vaned", "td00"),
+    ("nasa-bru-4in", "nasa-bru-6in"),
+    ("eckardt-a", "eckardt-b"),
+]
 
 
-def scored(workspace: Workspace, rig: str, models: str, readings: pd.DataFrame) -> pd.DataFrame:
-    """Errors in % and points, and whether the interval held the reading. A reading called choked has none."""
-    found = workspace.predict(DATA / RIGS[rig][1], readings, models)
-    result = {
-        "choked": found["status"] == "choke",
-        "choke_flow": found["choke_mass_flow"] / found["mass_flow"],
-    }
-    for name, scale in (("pressure_ratio", readings["pressure_ratio"]), ("isentropic_efficiency", 1.0)):
-        result[name] = 100 * (found[name] - readings[name]) / scale
-        held = readings[name].between(found[f"{name}_low"], found[f"{name}_high"])
-        result[f"{name}_held"] = held.astype(float).where(readings[name].notna())
-    return pd.DataFrame(result).assign(scored=readings["scored"], top=readings["top"])
+def errors(build: str, models: ModelSet, readings: pd.DataFrame) -> pd.DataFrame:
+    """Of the scored readings, in % and points, and whether the interval held each. Choked ones have none."""
+    machine, readings = load_machine(RIGS[build].machine), readings[readings["scored"]]
+    found = predict(Compressor(machine, models), read_conditions(readings, machine)).columns
+    result = {"no_value": found["status"] == "choke"}
+    for name in QUANTITIES:
+        measured = np.asarray(readings.get(name, np.nan), float)
+        result[name] = 100 * (found[name] - measured) / (measured if name == "pressure_ratio" else 1)
+        held = (found.get(f"{name}_low", 0) <= measured) & (measured <= found.get(f"{name}_high", 0))
+        result[f"{name}_held"] = np.where(np.isnan(result[name]), np.nan, held)
+    return pd.DataFrame(result)
 
 
-def held_out(rig: str, splits: Iterator[pd.Series], *, inner: bool = True) -> list[pd.DataFrame]:
-    """For each mask of readings to leave out, the errors on them of a refit of the rest."""
-    results = []
-    with tempfile.TemporaryDirectory() as folder:
-        workspace, readings = Workspace(folder), measurements(rig)
-        dataset = ingest(workspace, rig, "rig", inner=inner)
-        numbers = pd.DataFrame(workspace.dataset(dataset)["points"]).set_axis(readings.index)
-        assert np.allclose(numbers["mass_flow"], readings["mass_flow [kg/s]"]), (
-            "the rows are in the file's order"
+def rms(found: pd.DataFrame) -> np.ndarray:
+    return np.sqrt((found[list(QUANTITIES)] ** 2).mean()).to_numpy()
+
+
+def refit(rig: Rig, parent: ModelSet) -> ModelSet:
+    return FamilyFit(FamilyData([rig], {}), parent, Recipe(), final=False).models()
+
+
+def lines_left_out(rig: Rig, parent: ModelSet) -> Iterator[tuple[Rig, ModelSet]]:
+    for line in rig.table["line"].unique():
+        yield rig[rig.table["line"] == line], refit(rig[rig.table["line"] != line], parent)
+
+
+def by_line(build: str, rig: Rig, folds: list[tuple[Rig, ModelSet]]) -> pd.DataFrame:
+    readings = measurements(build)
+    own = rig.table[rig.table["dataset"] == build].set_axis(readings.index)
+    assert np.allclose(own["mass_flow"], readings[FLOW]), "the rows are in the file's order"
+    return pd.concat(
+        errors(build, models, readings[own["line"] == out.table["line"].iloc[0]]) for out, models in folds
+    )
+
+
+def surge_errors(rig: Rig, models: ModelSet) -> np.ndarray:
+    """At the marked readings, in % of their line's highest flow."""
+    highest, marked = rig.table.groupby("line")["mass_flow"].transform("max"), rig.table["surge"]
+    if not marked.any():
+        return np.zeros(0)
+    found = find_limits(Compressor(rig.machine, models), rig[marked].conditions).surge_flow
+    return (100 * (found - rig.table["mass_flow"][marked]) / highest[marked]).to_numpy()
+
+
+def reynolds_fall(workspace: Workspace, models: str) -> float:
+    """The fall in BRU's peak efficiency at 50,000 rpm, in points, over NASA's series of inlet pressures."""
+    series = pd.read_csv(DATA / "machines/nasa-bru-4in/reynolds_series.csv")["inlet_total_pressure [Pa]"]
+    peaks = []
+    for pressure in (series.max(), series.min()):
+        state = {"inlet_total_pressure [Pa]": pressure, "inlet_total_temperature [K]": 300.0}
+        line = pd.DataFrame(
+            {SPEED: 50000, FLOW: np.linspace(0.22, 0.36, 60) * pressure / series.max()} | state
         )
-        for out in splits:
-            workspace.exclude(dataset, rows=numbers["row"][out].tolist(), reason="left out")
-            version = workspace.refit("rig", report=False)["version"]
-            workspace.include(dataset, rows=numbers["row"][out].tolist())
-            results.append(scored(workspace, rig, version, readings[out]))
-    return results
+        found = workspace.predict(RIGS["nasa-bru-4in"].machine, line, models, intervals=False)
+        peaks.append(found["isentropic_efficiency"].max())
+    return 100 * (peaks[0] - peaks[1])
 
 
-def by_line(rig: str, *, inner: bool = True) -> pd.DataFrame:
-    lines = measurements(rig)["line"]
-    return pd.concat(held_out(rig, (lines == line for line in lines.unique()), inner=inner))
-
-
-def all_but_five(rig: str, seed: int | None) -> pd.Series:
-    """Five operating points with both their values: drawn at random, or else the map's corners and centre."""
-    readings = measurements(rig)
-    ratios, efficiencies = (
-        readings.dropna(subset="pressure_ratio"),
-        readings.dropna(subset="isentropic_efficiency"),
+def row(*cells: object) -> None:
+    texts = (
+        "{:.2f} / {:.2f}".format(*c).replace("nan", "–") if isinstance(c, np.ndarray) else str(c)
+        for c in cells
     )
-    if seed is None:
-        lines = [line.sort_values("mass_flow [kg/s]") for _, line in ratios[ratios["scored"]].groupby("line")]
-        ends = [line.iloc[[0, -1]] for line in (lines[0], lines[-1])]
-        kept = pd.concat([*ends, lines[2].iloc[[len(lines[2]) // 2]]])
-    else:
-        kept = ratios.sample(5, random_state=seed)
-    partners = [
-        (efficiencies.loc[efficiencies["line"] == line, "mass_flow [kg/s]"] - flow).abs().idxmin()
-        for line, flow in zip(kept["line"], kept["mass_flow [kg/s]"], strict=True)
-    ]
-    return pd.Series(~readings.index.isin([*kept.index, *partners]))
+    print(f"| {' | '.join(texts)} |", flush=True)
 
 
-def unseen(left_out: list[str]) -> dict[str, pd.DataFrame]:
-    """The errors of the `general` recipe, fitted without these rigs."""
-    with tempfile.TemporaryDirectory() as folder:
-        workspace = Workspace(folder)
-        for rig in RIGS:
-            if rig not in left_out:
-                ingest(workspace, rig, "pooled")
-        version = workspace.refit("pooled", report=False)["version"]
-        return {rig: scored(workspace, rig, version, measurements(rig)) for rig in left_out}
-
-
-def rms(errors: pd.DataFrame) -> tuple[float, float]:
-    own = errors[errors["scored"]]
-    return tuple(
-        float(np.sqrt((own[name] ** 2).mean())) for name in ("pressure_ratio", "isentropic_efficiency")
-    )
-
-
-def coverage(errors: pd.DataFrame) -> float:
-    return 100 * np.nanmean(
-        errors.loc[errors["scored"], ["pressure_ratio_held", "isentropic_efficiency_held"]]
-    )
-
-
-def show(name: str, target: str, errors: pd.DataFrame) -> pd.DataFrame:
-    choked = (errors["choked"] & errors["scored"]).sum()
-    figures = "{:.2f} / {:.2f}".format(*rms(errors))
-    print(f"| {name} | {target} | {figures} | {coverage(errors):.0f} | {choked} |", flush=True)
-    return errors
-
-
-def main() -> None:
+def main(folder: str) -> None:
+    workspace, tables, surge, parents, rigs = pool_workspace(folder), [], {}, {}, {}
+    row("build", "`published`", "`physical`", "impeller left out", "line left out")
+    for builds in IMPELLERS:
+        parent = VersionStore(workspace.path).models(parent_without(workspace, builds))
+        for build in builds:
+            (rig,), readings = pool_data(workspace, [build]).rigs, measurements(build)
+            folds, parents[build], rigs[build] = list(lines_left_out(rig, parent)), parent, rig
+            tables.append([errors(build, models, readings) for models in (PUBLISHED, PHYSICAL, parent)])
+            tables[-1].append(by_line(build, rig, folds))
+            row(build, *map(rms, tables[-1]))
+            if rig.table["surge"].any():
+                surge[build] = (
+                    surge_errors(rig, parent),
+                    np.concatenate([surge_errors(*fold) for fold in folds]),
+                )
+    row("median", *np.nanmedian([list(map(rms, own)) for own in tables], axis=0))
+    pooled = [pd.concat(own) for own in zip(*tables, strict=True)]
+    row("readings with no value", *(f"{100 * own['no_value'].mean():.1f} %" for own in pooled))
     print(
-        "| case | target | RMS error | in 90 % interval [%] | wrongly choked |\n| --- | --- | "
-        "--- | --- | --- |"
+        f"Impeller left out: {100 * np.nanmean(pooled[2].filter(like='_held')):.0f} % in their 90 % interval."
     )
-    cases = [
-        vaned := show("HECC vaned, 50 unchoked readings", "0.6 / 0.45", by_line("vaned")),
-        show("HECC TD00", "0.7 / 0.45", by_line("td00")),
-        overall := show("HECC vaned without P03", "1.0 / 0.7", by_line("vaned", inner=False)),
-        show("HECC TD00 without P03", "1.0 / 0.7", by_line("td00", inner=False)),
-        show("Eckardt O", "0.45 / 0.45", by_line("eckardt-o")),
-        show("Eckardt A", "0.8 / 0.8", by_line("eckardt-a")),
-    ]
-    show("HECC vaneless, metal inlet", "none", by_line("metal-inlet"))
-    for rig in ("eckardt-o", "eckardt-a"):
-        spread, *draws = held_out(rig, (all_but_five(rig, seed) for seed in (None, *range(DRAWS))))
-        cases.append(show(f"{rig} from five readings: corners and centre", "1.3 / 1.0", spread))
-        show(f"{rig} from five readings, {DRAWS} draws pooled", "1.3 / 1.0", pd.concat(draws))
-        figures = np.array([rms(draw) for draw in draws])
-        print(
-            "|   median {:.2f} / {:.2f}, worst {:.2f} / {:.2f} |".format(
-                *np.median(figures, 0), *figures.max(0)
-            )
-        )
-    for impeller in (["vaned", "td00", "metal-inlet"], ["eckardt-o"], ["eckardt-a"]):
-        cases += [
-            show(f"general without {rig}'s impeller", "3 / 2.5", found)
-            for rig, found in unseen(impeller).items()
-        ]
-    print(
-        "\nIn their 90 % interval, pooled without the random draws: "
-        f"{coverage(pd.concat(cases)):.0f} % (target 80 to 98)"
-    )
-    for name, errors in (("with P03", vaned), ("without", overall)):
-        worst = 100 * (errors.loc[errors["top"], "choke_flow"] - 1).abs().max()
-        print(f"HECC vaned choke flow on a line left out, {name}: at worst {worst:.2f} % (target 1.5)")
+    row("surge", "impeller left out", "line left out")
+    for build, ways in surge.items():
+        row(build, *(f"{np.sqrt(np.mean(way**2)):.1f}" for way in ways))
+    row("tested, then predicted", "before", "after")
+    for tested, other in RELATIVES:
+        before = PHYSICAL if parents[tested] is not parents[other] else parents[tested]
+        both = (before, refit(rigs[tested], before))
+        row(f"{tested}, {other}", *(rms(errors(other, models, measurements(other))) for models in both))
+    for models in ("general", "without-nasa-bru-4in"):
+        print(f"BRU's fall in peak efficiency with {models}: {reynolds_fall(workspace, models):.1f} points.")
 
 
 if __name__ == "__main__":
-    main()
+    with tempfile.TemporaryDirectory() as scratch, threadpool_limits(1):
+        main(sys.argv[1] if sys.argv[1:] else scratch)

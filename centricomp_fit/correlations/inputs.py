@@ -39,6 +39,7 @@ INPUTS = {
     "drawn_loading": Input("loading of the throat as drawn", 0.75),
     "relative_width": Input("the diffuser's inlet width over r₂", 0.1),
     "vaned": Input("diffuser with vanes (1) or without (0)", 0.0),
+    "metal": Input("share of the inlet that the leading edges block", 0.05),
     "reynolds_number": Input("Reynolds number on the hydraulic diameter", 3e5),
     "relative_roughness": Input("roughness over the hydraulic diameter", 1e-4),
     "skin_friction": Input("skin friction coefficient", 0.004),

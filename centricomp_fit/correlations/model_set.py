@@ -59,6 +59,8 @@ class TestedMachine(Section):
     ranges: dict[str, dict[str, tuple[float, float]]] = Field(default_factory=dict)
     centres: dict[str, dict[str, float]] = Field(default_factory=dict)
     envelope: Envelope | None = None
+    # Tip Mach numbers, and what the marked readings add there to the surge flow, as shares of the choke flow.
+    surge_correction: tuple[tuple[float, ...], tuple[float, ...]] | None = None
     curves: dict[str, Correlation] = Field(default_factory=dict)  # where they are not the family's
 
 

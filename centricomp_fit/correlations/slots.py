@@ -98,19 +98,28 @@ SLOTS = {
     )
 }
 STALL_SLOTS = {
-    name: Slot(name, title, output, inputs, floor=-math.inf, ceiling=ceiling, part=part)
-    for name, title, output, inputs, ceiling, part in (
-        ("inducer_stall", "Inducer stall", "excess_incidence", ("shroud_mach_number",), 40.0, "impeller"),
-        (
+    slot.name: slot
+    for slot in (
+        Slot("inducer_stall", "Inducer stall", "excess_incidence", ("shroud_mach_number",)),
+        Slot(
             "vaneless_stall",
             "Vaneless stall",
             "flow_angle",
             ("mach_number", "relative_width"),
-            25.0,
+            part="diffuser",
+        ),
+        Slot("vane_stall", "Vane stall", "incidence_ratio", ("mach_number",), part="diffuser"),
+        # However slow it runs, no stage is counted on below a fifth of its choke flow.
+        Slot(
+            "surge_range",
+            "Surge flow over choke flow",
+            "flow_ratio",
+            (*_MACH, "vaned"),
+            None,
+            0.2,
+            0.97,
             "diffuser",
         ),
-        ("vane_stall", "Vane stall", "incidence_ratio", ("mach_number",), 1.5, "diffuser"),
-        ("surge_range", "Surge flow over choke flow", "flow_ratio", (*_MACH, "vaned"), 0.97, "diffuser"),
     )
 }
 LOSS_SLOTS = {slot.element: slot.name for slot in SLOTS.values() if slot.element}

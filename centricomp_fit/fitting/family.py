@@ -23,7 +23,7 @@ from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.fitting.reduction import reduced_points, reducible, spans
 from centricomp_fit.fitting.regression.estimators import FitError
 from centricomp_fit.fitting.regression.loss_points import LINE_LIMITS, regress
-from centricomp_fit.fitting.surge import fit_surge
+from centricomp_fit.fitting.surge import fit_surge, surge_correction
 from centricomp_fit.meanline import Compressor
 from centricomp_fit.meanline.binding import assumed_geometry, bind, usable
 from centricomp_fit.meanline.characteristic import CURVES, ENDS
@@ -48,6 +48,7 @@ class FamilyFit:
         self.curves: dict[str, Correlation] = {}
         self._curves: dict[str | None, dict[str, Correlation]] = {}
         self._surge_deviation: dict[str | None, float] = {}
+        self._surge_corrections: dict[str, Array] = {}
         self.points: Points = {}
         self.tried: dict[str, dict[str, float]] = {}
         self.offsets: dict[str, dict[str, tuple[float, ...]]] = {key: {} for key in by_machine(data.rigs)}
@@ -106,6 +107,7 @@ class FamilyFit:
                 ranges=owned.ranges if owned else {},
                 centres=owned.centres if owned else {},
                 envelope=_envelope(rigs),
+                surge_correction=self._surge_corrections.get(key),
                 curves=self._curves.get(key, {}),
             )
         correlations = {**self.inherited, **self.fitted}
@@ -248,7 +250,10 @@ class FamilyFit:
             self._keep(correlation, provenance)
         for key, offsets in found.offsets.items():
             self.offsets[key] = self.offsets[key] | offsets
-        self._surge_deviation = found.deviation
+        self._surge_deviation, models = found.deviation, self.models()
+        self._surge_corrections = {
+            key: surge_correction(own, models) for key, own in by_machine(rigs).items()
+        }
 
     def _open_throats(self, rig: Rig, models: ModelSet) -> None:
         """Raise a throat's capacity where needed, so that no reading that passed it is called choked."""

@@ -63,7 +63,9 @@ def unseen_scatter(rigs: Sequence[Rig]) -> Scatter:
             squares = (column(table, f"unseen_{name}") / Z90) ** 2 - column(table, f"unseen_{name}_variance")
             needed.append(squares[np.isfinite(squares)])
         if weights := [np.full(len(own), 1 / len(own)) for own in needed if len(own)]:
-            square = np.quantile(np.concatenate(needed), 0.9, weights=np.concatenate(weights), method="inverted_cdf")
+            square = np.quantile(
+                np.concatenate(needed), 0.9, weights=np.concatenate(weights), method="inverted_cdf"
+            )
             found[name] = float(np.sqrt(max(square, LEAST_UNSEEN_SCATTER**2)))
     return Scatter(
         log_head=found.get("head", ASSUMED_SCATTER.log_head),

@@ -18,7 +18,7 @@ from centricomp_fit.correlations.stall import STALL
 from centricomp_fit.fitting.calibration.priors import KINSHIP
 from centricomp_fit.fitting.readings import Rig, by_machine
 from centricomp_fit.meanline import Compressor
-from centricomp_fit.meanline.limits import find_choke
+from centricomp_fit.meanline.limits import criteria_limits, find_choke
 from centricomp_fit.meanline.stall import criteria
 
 NOISE = 0.02  # of a surge reading about its machine's criteria
@@ -31,6 +31,9 @@ WIDTHS = {
     "vane_stall": ((0.1, 0.2), (0.1, 0.2)),
     "surge_range": ((0.08, 0.1, 0.06), (0.06, 0.1, 0.0)),
 }
+# What the criteria miss at the marked readings: its size, and its length in tip Mach number. One part
+# is a trend over the speeds, and one belongs to a single line.
+LEFT_OVER = ((0.04, 0.3), (NOISE, 0.025))
 _ENDS = np.cumsum([len(family) for family, _ in WIDTHS.values()])
 _PLACE = {name: slice(end - len(WIDTHS[name][0]), end) for name, end in zip(WIDTHS, _ENDS, strict=True)}
 
@@ -112,6 +115,32 @@ def fit_surge(rigs: Sequence[Rig], models: ModelSet, parent: ModelSet) -> SurgeF
     return SurgeFit(correlations, offsets, {key: deviation(key, block) for key, block in blocks.items()})
 
 
+def surge_correction(
+    rigs: Sequence[Rig], models: ModelSet
+) -> tuple[tuple[float, ...], tuple[float, ...]] | None:
+    """What takes one machine's surge line through its marked readings: a Gaussian process, as a table."""
+    mach, miss = [], []
+    for marked in (rig[_marks(rig)] for rig in rigs if rig.columns["surge"].any()):
+        limits = criteria_limits(Compressor(marked.machine, models), marked.conditions)
+        mach += marked.columns["tip_mach_number"].tolist()
+        miss += ((marked.conditions.mass_flow - limits.surge_flow) / limits.choke_flow).tolist()
+    if not mach:
+        return None
+
+    def kernel(first: Array) -> Array:
+        apart = np.subtract.outer(first, mach)
+        return sum(size**2 * np.exp(-((apart / length) ** 2) / 2) for size, length in LEFT_OVER)
+
+    nodes = np.union1d(mach, np.arange(min(mach) - 0.5, max(mach) + 0.5, 0.025))
+    values = kernel(nodes) @ np.linalg.solve(kernel(mach) + (NOISE / 10) ** 2 * np.eye(len(mach)), miss)
+    return tuple(nodes.round(7).tolist()), tuple(values.round(6).tolist())
+
+
+def _marks(rig: Rig) -> Array:
+    marked = rig.columns["surge"]
+    return marked & (np.cumsum(marked) % (marked.sum() // MOST_MARKS + 1) == 0)
+
+
 def _root(criterion: Correlation) -> Array:
     """A root of the family's prior covariance. A fitted parent brings its own."""
     family, machine = map(np.array, WIDTHS[criterion.name])
@@ -134,21 +163,21 @@ def _errors(ends: _Ends, loading: Array, values: Array) -> tuple[Array, Array]:
 
 
 def _ends(rig: Rig, models: ModelSet) -> _Ends:
-    """The marked readings, and the lowest one of each line that has none as low."""
+    """The marked readings, and the lowest one of each line."""
     flow = rig.table["corrected_flow"]
     lowest = flow.index.isin(flow.groupby(rig.table["line"]).idxmin())
-    marked = rig.columns["surge"]
-    rig = rig[lowest | marked & (np.cumsum(marked) % (marked.sum() // MOST_MARKS + 1) == 0)]
+    rig = rig[lowest | _marks(rig)]
     compressor, points = Compressor(rig.machine, models), rig.conditions
     choke = np.maximum(find_choke(compressor, points)[0], points.mass_flow)
     steps = np.array([[0.0], [-0.01]])
     found = criteria(compressor.run(replace(points, mass_flow=points.mass_flow + steps * choke)), choke)
     gap, slope = np.zeros((len(found), len(rig))), np.zeros((len(found), len(rig), _ENDS[-1]))
     for index, criterion in enumerate(found):
-        margin = criterion.sign * (criterion.value - criterion.limit) + 0 * steps
+        limit = compressor.stages[criterion.stage].correlations[criterion.name]
+        margin = criterion.sign * (criterion.value - limit.unbounded(criterion.inputs)) + 0 * steps
         rate = np.maximum((margin[0] - margin[1]) / 0.01, 1e-9)
         gap[index] = -margin[0] / rate
-        gradient = compressor.stages[criterion.stage].correlations[criterion.name].gradient(criterion.inputs)
+        gradient = limit.gradient(criterion.inputs)
         gradient = np.broadcast_to(gradient, (*margin.shape, gradient.shape[-1]))[0]
         slope[index, :, _PLACE[criterion.name]] = criterion.sign * gradient / rate[:, None]
     return _Ends(

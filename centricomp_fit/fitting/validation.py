@@ -94,9 +94,7 @@ def fit_and_validate(
         replace(rig, table=_marked(rig.table.assign(**columns), fit))
         for rig, columns in zip(data.rigs, readings, strict=True)
     ]
-    scatter: dict[str | None, Scatter] = {
-        key: scatter_of(own) for key, own in by_machine(rigs).items()
-    }
+    scatter: dict[str | None, Scatter] = {key: scatter_of(own) for key, own in by_machine(rigs).items()}
     scatter[None] = unseen_scatter(rigs if len(impellers) >= IMPELLERS_FOR_SCATTER else [])
     if len(impellers) < IMPELLERS_FOR_SCATTER and fit.calibration and parent.has_mechanisms:
         scatter[None] = parent.uncertainty.scatter if parent.uncertainty else PHYSICAL_SCATTER

@@ -10,7 +10,7 @@ from centricomp_fit.arrays import Array, distinct
 from centricomp_fit.gas import State
 from centricomp_fit.meanline.compressor import Compressor
 from centricomp_fit.meanline.conditions import Conditions
-from centricomp_fit.meanline.stall import bounded, criteria
+from centricomp_fit.meanline.stall import bounded, corrected, criteria
 from centricomp_fit.meanline.stations import choking_flux
 from centricomp_fit.meanline.train import TrainFlow
 from centricomp_fit.units import STANDARD_DAY
@@ -44,7 +44,7 @@ def limit_names(compressor: Compressor) -> list[str]:
 def find_limits(compressor: Compressor, lines: Conditions) -> Limits:
     """Search each speed line, to about 1e-5 in flow. The mass flows of `lines` are ignored."""
     inlet = compressor.gas(lines).at_pt(lines.inlet_total_pressure, lines.inlet_total_temperature)
-    return _bounded(compressor, _searched(compressor, lines), lines, inlet)
+    return _bounded(compressor, criteria_limits(compressor, lines), lines, inlet)
 
 
 def find_choke(compressor: Compressor, lines: Conditions) -> tuple[Array, Array]:
@@ -62,8 +62,8 @@ def _run(compressor: Compressor, lines: Conditions, flows: Array) -> TrainFlow:
     return compressor.run(replace(lines, mass_flow=flows), rough=True)
 
 
-def _searched(compressor: Compressor, lines: Conditions) -> Limits:
-    """Surge is the highest flow at which any stall criterion holds."""
+def criteria_limits(compressor: Compressor, lines: Conditions) -> Limits:
+    """Before a tested machine's readings have their say. Surge is the highest flow that is stalled."""
 
     def stalled(flows: Array) -> Array:
         found = criteria(_run(compressor, lines, flows), choke)
@@ -83,9 +83,9 @@ def _bounded(compressor: Compressor, limits: Limits, points: Conditions, inlet: 
     first = compressor.stages[0]
     u2 = points.speed * (first.stage.speed_ratio * first.geometry.r2)
     unit_flow = inlet.density * u2 * (np.pi * first.geometry.r2**2)
-    return replace(
-        limits, surge_flow=bounded(compressor, limits.surge_flow, u2 / inlet.sound_speed, unit_flow)
-    )
+    mach = u2 / inlet.sound_speed
+    surge = corrected(compressor, limits.surge_flow, mach, limits.choke_flow)
+    return replace(limits, surge_flow=bounded(compressor, surge, mach, unit_flow))
 
 
 def _passes(flow: TrainFlow) -> Array:
@@ -192,7 +192,7 @@ def _node_values(compressor: Compressor, steps: dict[str, float], nodes: Array) 
         lines = Conditions.of(STANDARD_DAY | {"mass_flow": 0.0} | at)
         inlet = compressor.gas(lines).at_pt(lines.inlet_total_pressure, lines.inlet_total_temperature)
         lines = replace(lines, speed=lines.speed * inlet.sound_speed)
-        found, scale = _searched(compressor, lines), inlet.density * lines.speed
+        found, scale = criteria_limits(compressor, lines), inlet.density * lines.speed
         values = [
             np.log(found.choke_flow / scale),
             np.log(found.surge_flow / scale),

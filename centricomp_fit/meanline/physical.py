@@ -51,6 +51,7 @@ class PhysicalPassage(Passage):
             | {
                 "excess_incidence": inputs["incidence"] - best,
                 "drawn_loading": drawn,
+                "metal": row.inlet_metal,
                 "shroud_mach_number": w1_shroud / one.static.sound_speed,
             },
         )
@@ -145,6 +146,7 @@ class PhysicalPassage(Passage):
         flow |= {
             "incidence_ratio": three.cm / speed / sin(best_angle),
             "divergence_angle": row.divergence_angle,
+            "metal": row.inlet_metal,
         }
         names = ("vane_friction", "vane_incidence", "vane_diffusion", "vane_acceleration", "vane_choking")
         parts = self._uses(names, flow)

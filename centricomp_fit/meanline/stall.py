@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from centricomp_fit.arrays import Array
+from centricomp_fit.arrays import Array, clip
 from centricomp_fit.correlations import PHYSICAL
 from centricomp_fit.correlations.model_set import TestedMachine
 from centricomp_fit.meanline.compressor import Compressor
@@ -79,7 +79,7 @@ def tested_near(compressor: Compressor) -> list[tuple[TestedMachine, Array]]:
     """The tested machines that this one is near to as a whole, each with its weight."""
     models = compressor.chosen[0]
     if models.machines and not models.fades:  # a sweep's variants have no fingerprint, and no machines
-        own = models.machines.get(compressor.machine.fingerprint)
+        own = models.machines.get(compressor.machine.fingerprint) if models.machines else None
         return [(own, 1.0)] if own else []
     found = []
     for key, tested in models.machines.items():
@@ -89,6 +89,14 @@ def tested_near(compressor: Compressor) -> list[tuple[TestedMachine, Array]]:
         ):
             found.append((tested, weight))
     return found
+
+
+def corrected(compressor: Compressor, flow: Array, mach: Array, choke_flow: Array) -> Array:
+    """The criteria's surge flow, moved through the readings that were marked as surge."""
+    for tested, weight in tested_near(compressor):
+        if tested.surge_correction:
+            flow = flow + weight * choke_flow * np.interp(mach, *tested.surge_correction)
+    return clip(flow, 0.01 * choke_flow, choke_flow)
 
 
 def bounded(compressor: Compressor, flow: Array, mach: Array, unit_flow: Array) -> Array:

@@ -42,6 +42,7 @@ class Row:
     throat: Array
     throat_angle: Array
     assumed: float
+    inlet_metal: Array  # the share of the inlet that the edges block
     exit_opening: Array  # the share of the exit that is free of metal
     divergence_angle: Array
 
@@ -83,6 +84,7 @@ def _row(
         throat=area,
         throat_angle=np.degrees(np.arcsin(np.minimum(area / (2 * np.pi * radii[0] * widths[0]), 1))),
         assumed=float(throat is None),
+        inlet_metal=1 - gaps[0] / pitches[0],
         exit_opening=gaps[1] / pitches[1],
         divergence_angle=2 * np.degrees(np.arctan(opening / (sum(counts) * widths[0] * length))),
     )

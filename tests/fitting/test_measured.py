@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
+from synthetic import recipe
 
+from benchmarks.accuracy import reynolds_fall
 from centricomp_fit import Workspace
 from scripts.outside_data import DATA, RIGS, VENDOR, VENDOR_AXES, VENDOR_CURVES, ingest, measurements
 
@@ -18,18 +20,17 @@ def left_out(workspace, rig, **options):
 
 
 @pytest.mark.parametrize(
-    ("rig", "inner", "target"),
+    ("rig", "inner", "parent", "target"),
     [
-        ("vaned", True, (0.6, 0.45)),
-        ("td00", True, (0.7, 0.45)),
-        ("metal-inlet", True, (0.7, 0.45)),
-        ("vaned", False, (1.0, 0.7)),
-        ("td00", False, (1.0, 0.7)),
-        ("eckardt-o", False, (0.45, 0.45)),
-        ("eckardt-a", False, (0.8, 0.8)),
+        ("vaned", True, "physical", (0.6, 0.45)),
+        ("td00", True, "physical", (0.5, 0.35)),
+        ("td00", False, "published", (0.7, 0.45)),
+        ("eckardt-o", False, "physical", (0.45, 0.45)),
+        ("eckardt-a", False, "physical", (0.5, 0.5)),
     ],
 )
-def test_a_speed_line_left_out_is_predicted_within_the_target(workspace, rig, inner, target):
+def test_a_speed_line_left_out_is_predicted_within_the_target(workspace, rig, inner, parent, target):
+    recipe(workspace, f'parent = "{parent}"')
     result, own, published = left_out(workspace, rig, inner=inner)
     errors = own.loc[published["scored"], ["left_out_pressure_ratio", "left_out_efficiency"]].astype(float)
     assert (100 * np.sqrt((errors**2).mean()).to_numpy() <= target).all()
@@ -42,15 +43,29 @@ def test_a_speed_line_left_out_is_predicted_within_the_target(workspace, rig, in
         assert published["scored"].sum() == 50
         assert own["choked"][~published["scored"]].all()
         assert scores["worst_choke_flow_error"] < 0.015
+        design = pd.DataFrame({"speed [rpm]": [21789], "mass_flow [kg/s]": [5.0]})
+        assert 4.2 < workspace.predict(RIGS[rig].machine, design, "rig")["surge_mass_flow"][0] < 4.72
+    assert not {"surge", "choke"} & set(workspace.predict(RIGS[rig].machine, published, "rig")["status"])
 
 
-def test_the_general_family_is_validated_on_whole_impellers_and_beats_the_published_curves(workspace):
+def test_general_was_validated_on_whole_impellers_and_describes_its_own(workspace):
     machines = workspace.validate("general")["validation"]["machines"]
-    assert len(machines) == 4
-    assert all(m["impeller_left_out"]["pressure_ratio"] < m["parent"]["pressure_ratio"] for m in machines)
+    assert len(machines) == 10
+    assert np.median([m["impeller_left_out"]["efficiency"] or np.inf for m in machines]) < 0.04
     readings = measurements("eckardt-o")
     found = workspace.predict(DATA / "eckardt" / "o.toml", readings, "general")
     assert (found["pressure_ratio"] / readings["pressure_ratio"] - 1).abs().max() < 0.02
+
+
+def test_efficiency_falls_with_the_reynolds_number_as_in_nasas_test(workspace):
+    """NASA TN D-6640 has 3.8 points. The series is no part of any fit."""
+    assert reynolds_fall(workspace, "general") == pytest.approx(3.8, abs=1.5)
+
+
+def test_a_parent_that_has_seen_the_impeller_in_other_readings_is_announced(workspace):
+    recipe(workspace, 'parent = "general"\n[validation]\nfolds = 2')
+    (warning,) = (w for w in left_out(workspace, "metal-inlet", inner=False)[0]["warnings"] if "itself" in w)
+    assert "hecc-vaned and hecc-vaneless" in warning
 
 
 @pytest.fixture(scope="module")

@@ -88,6 +88,13 @@ def assert_best_inside(models, steps):
 
 
 @every_kind
+def test_the_blade_count_has_an_optimum(kind, models):
+    assert_best_inside(
+        models, [stages_of(kind).changed(impeller={"blades": n}) for n in (3, 6, 10, 16, 25, 40, 60)]
+    )
+
+
+@every_kind
 def test_the_diffuser_width_has_an_optimum(kind, models):
     stages = stages_of(kind)
     widths = (share * stages.stage.impeller.exit_width for share in (0.3, 0.5, 0.75, 1, 1.3, 1.8, 2.5))
@@ -147,6 +154,12 @@ def test_a_thousandth_of_a_dimension_moves_no_result_by_half_a_percent(kind, mod
     flows = np.minimum(stages.duty.mass_flow * [[0.8], [1.0], [1.1]], 0.85 * stages.limits(models).choke_flow)
     flow = nudged.run(models, np.tile(flows, len(stages.dimensions()) + 1))
     assert_moves_little(stages, [flow.pressure_ratio, flow.isentropic_efficiency, flow.work])
+
+
+@every_kind
+def test_nor_does_it_move_the_ends_of_a_line_by_as_much(kind, models):
+    limits = stages_of(kind).nudged(1.001).limits(models)
+    assert_moves_little(stages_of(kind), [limits.choke_flow, limits.surge_flow])
 
 
 @pytest.mark.parametrize("parent", ["physical", "general"])

@@ -30,14 +30,6 @@ def test_the_choke_flow_divides_solved_from_choked_points(compressor):
     assert np.isnan(beyond["pressure_ratio"]).all()
 
 
-def test_surge_is_at_the_peak_of_the_head_curve(compressor):
-    flows = np.linspace(1, 4.2, 2000)
-    peak = flows[compressor.run(at(1300, flows)).polytropic_head.argmax()]
-    found = predict(compressor, at(1300, [0.99 * peak, 1.01 * peak])).columns
-    assert found["surge_mass_flow"] == pytest.approx(peak, rel=2e-3)
-    assert [status == "surge" for status in found["status"]] == [True, False]
-
-
 def test_the_lattice_agrees_with_a_direct_search(compressor):
     random = np.random.default_rng(0)
     ranges = {

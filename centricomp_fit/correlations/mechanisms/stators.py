@@ -40,12 +40,12 @@ def vane_diffusion(throat_velocity: Array, velocity_ratio: Array, divergence_ang
     return lost * np.maximum(throat_velocity**2 - velocity_ratio**2, 0.0)
 
 
-def vane_incidence(incidence_ratio: Array) -> Array:
-    """ζ = 0.8 (1 - sin α₃ / sin α*)²
+def vane_incidence(incidence_ratio: Array, metal: Array) -> Array:
+    """ζ = 0.8 (1 - sin α₃ / sin α*)² + (Z t / (2π r sin β))²
 
-    The flow must change its speed suddenly to that of the best flow angle α*.
+    The flow must change its speed suddenly to that of the best flow angle α*, and pass the edges.
     """
-    return 0.8 * np.minimum((1 - incidence_ratio) ** 2, 4.0)
+    return 0.8 * np.minimum((1 - incidence_ratio) ** 2, 4.0) + metal**2
 
 
 def vane_acceleration(throat_velocity: Array) -> Array:

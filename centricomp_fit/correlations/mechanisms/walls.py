@@ -37,12 +37,12 @@ def drawn_area() -> Array:
     return 1.0
 
 
-def incidence_loss(excess_incidence: Array) -> Array:
-    """ζ = 0.8 sin²(i - i*)
+def incidence_loss(excess_incidence: Array, metal: Array) -> Array:
+    """ζ = 0.8 sin²(i - i*) + (Z t / (2π r sin β))²
 
-    Most of the velocity across the best direction is lost.
+    Most of the velocity across the best direction is lost, and the flow contracts between the edges.
     """
-    return 0.8 * np.sin(np.radians(excess_incidence)) ** 2
+    return 0.8 * np.sin(np.radians(excess_incidence)) ** 2 + metal**2
 
 
 def throat_loss(drawn_loading: Array) -> Array:

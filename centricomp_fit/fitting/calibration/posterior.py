@@ -10,7 +10,7 @@ from centricomp_fit.fitting.groups import fold_numbers
 from centricomp_fit.fitting.regression.estimators import HUBER
 
 EXPECTED_NOISE = 0.004  # where the noise of each kind starts
-NOISE_WEIGHT = 2.0  # that start counts as this many readings
+NOISE_WEIGHT = 8.0  # that start counts as this many readings
 INNER_NOISE_FACTOR = 1.5  # inner pressures and points repeat some of what the overall values say
 NOISE_PASSES = 2
 

@@ -42,8 +42,10 @@ class Solution:
 def solve(
     rigs: Sequence[Rig], points: Mapping[str, pd.DataFrame], unknowns: Unknowns, robust: bool
 ) -> Solution:
+    # A residual curve is small, and choosing its form gains nothing on lines left out.
     many = len(unknowns.used) > MACHINES_FOR_DETAIL
-    form, tried, found = 0 if many else DEFAULT_FORM, {}, None
+    choosing = not many and not unknowns.parent.has_mechanisms
+    form, tried, found = 0 if many else DEFAULT_FORM if choosing else len(FORM_NAMES) - 1, {}, None
     sample = observations = Observations(rigs, points, unknowns)
     strides = [len(rig) // FIRST_READINGS if len(rig) > 3 * FIRST_READINGS else 1 for rig in rigs]
     if max(strides) > 1:
@@ -65,8 +67,6 @@ def solve(
         solved, found = observations.solved(values), None
     rows, floors = linear = observations.linearised(solved)
     started = form
-    # A residual curve is small, and choosing its form gains nothing on lines left out.
-    choosing = not many and not unknowns.parent.has_mechanisms
     if choosing and len(np.unique(rows.line[rows.overall])) >= LINES_TO_CHOOSE:
         for index, label in enumerate(FORM_NAMES):
             free = unknowns.forms <= index
