@@ -53,10 +53,7 @@ def vendor(workspace: Workspace) -> None:
     (machine := workspace.path / "vendor.toml").write_text(VENDOR)
     workspace.ingest(VENDOR_CURVES, family="vendor", machine=machine, **VENDOR_AXES)
     lines = workspace.refit("vendor", report=False)["validation"]["machines"][0]["lines"]
-    print(
-        "Head in % / efficiency in points. Targets: 0.5 / 0.4 alone, and 0.8 / 0.6 for an inner line left "
-        "out."
-    )
+    print("Head in % / efficiency in points.")
     print("| line | fitted alone | left out of the five |\n| --- | --- | --- |")
     for line in sorted(lines, key=lambda line: int(line["line"].split()[0])):
         rpm = line["line"].split()[0]
@@ -69,7 +66,7 @@ def vendor(workspace: Workspace) -> None:
 
 
 def pool(workspace: Workspace) -> None:
-    print("\nPressure ratio in % / isentropic efficiency in points. Target: a median of 1 / 1, reproduced.")
+    print("\nPressure ratio in % / isentropic efficiency in points.")
     print("| build | below 98 % of the line's flow | all readings | each line left out | current |")
     print("| --- | --- | --- | --- | --- |")
     figures = []
@@ -127,7 +124,7 @@ def beside_ccp(workspace: Workspace, home: Path) -> None:
     dataset = workspace.datasets(file.stem)["datasets"][0]["name"]
     machine = file.with_suffix(".toml")
     reduced = prepare(load_machine(machine), [pd.DataFrame(workspace.dataset(dataset)["points"])]).table
-    print(f"\nThe CO₂ section beside ccp ({peer['method']}): head / efficiency, both in %. Target: 0.3.")
+    print(f"\nThe CO₂ section beside ccp ({peer['method']}): head / efficiency, both in %.")
     for name, own in (("reduced readings", reduced), ("refit", workspace.predict(machine, file, file.stem))):
         print(f"  {name}: at worst {pair(*np.abs(own[names].to_numpy() / peer['points'] - 1).max(axis=0))}")
 

@@ -87,7 +87,7 @@ def measure(folder: Path) -> dict[str, float]:
     workspace, machine = Workspace(folder), folder / "data" / "hecc" / "vaned.toml"
 
     def air(points: pd.DataFrame, intervals: bool = False) -> Callable[[], pd.DataFrame]:
-        return lambda: workspace.predict(machine, points, "hecc-vaned", intervals=intervals)
+        return lambda: workspace.predict(machine, points, "general@2", intervals=intervals)
 
     million = air_points(1_000_000)
     assert air(million[:100_000])()["pressure_ratio"].notna().all(), "every point must be solved, not choked"
@@ -98,15 +98,20 @@ def measure(folder: Path) -> dict[str, float]:
 
     (folder / "real.toml").write_text(REAL_GAS)
     points = real_gas_points(100_000)
-    assert workspace.predict(folder / "real.toml", points, "published")["pressure_ratio"].notna().all()
-    found["real_100k"] = seconds(lambda: workspace.predict(folder / "real.toml", points, "published"), 3)
+    assert (
+        workspace.predict(folder / "real.toml", points, "general@2", intervals=False)["pressure_ratio"]
+        .notna()
+        .all()
+    )
+    found["real_100k"] = seconds(
+        lambda: workspace.predict(folder / "real.toml", points, "general@2", intervals=False), 3
+    )
 
     million[:3].to_csv(folder / "at.csv", index=False)
     found["help"] = seconds(command("-m", "centricomp_fit", "--help"), 7)
     found["cold_predict"] = seconds(
-        command(*cli, "predict", machine, "--at", folder / "at.csv", "--models", "hecc-vaned"), 7
+        command(*cli, "predict", machine, "--at", folder / "at.csv", "--models", "general@2"), 7
     )
-    found["import_statsmodels"] = seconds(command("-c", "import statsmodels.api"), 7)
     return found
 
 

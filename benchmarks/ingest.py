@@ -59,12 +59,10 @@ def reading_time(count: int, calls: int) -> float:
 def main() -> None:
     (small, small_memory), (large, large_memory) = ingest(SMALL), ingest(LARGE)
     print(f"ingest {SMALL:>9,} readings: {small:5.1f} s, {small_memory:.2f} GB")
-    print(
-        f"ingest {LARGE:>9,} readings: {large:5.1f} s, {large_memory:.2f} GB  (target: under 15 s and 2 GB)"
-    )
-    print(f"larger over smaller: {large / small:.1f}  (target: at most 12)")
-    print(f"points to predict, one row: {reading_time(1, 200) * 1e3:.2f} ms  (target: under 1 ms)")
-    print(f"points to predict, {LARGE:,} rows: {reading_time(LARGE, 1) * 1e3:.0f} ms  (target: about 50 ms)")
+    print(f"ingest {LARGE:>9,} readings: {large:5.1f} s, {large_memory:.2f} GB")
+    print(f"larger over smaller: {large / small:.1f}")
+    print(f"points to predict, one row: {reading_time(1, 200) * 1e3:.2f} ms")
+    print(f"points to predict, {LARGE:,} rows: {reading_time(LARGE, 1) * 1e3:.0f} ms")
 
 
 if __name__ == "__main__":

@@ -21,7 +21,7 @@ from ingest import MACHINE, SMALL, synthetic_readings
 
 from centricomp_fit import Workspace
 
-CLIENTS, SECONDS, TARGET = 16, 8.0, 200
+CLIENTS, SECONDS = 16, 8.0
 FAMILY = "hecc-vaneless"
 
 
@@ -80,12 +80,11 @@ def refit_and_ingest(host: str, command: list[str], folder: Path) -> None:
         sys.exit(f"The ingest ended with {ingest.returncode}, and the refit with {job}.")
 
 
-def report(title: str, rate: float, latencies: list[float], failures: int, target: str) -> None:
+def report(title: str, rate: float, latencies: list[float], failures: int) -> None:
     cuts = statistics.quantiles(latencies, n=100)
     print(
         f"{title}: {rate:.0f} a second, median {1000 * cuts[49]:.0f} ms, "
-        f"99 % within {1000 * cuts[98]:.0f} ms, {failures} of {len(latencies) + failures} failed "
-        f"(target: {target})"
+        f"99 % within {1000 * cuts[98]:.0f} ms, {failures} of {len(latencies) + failures} failed"
     )
 
 
@@ -106,7 +105,7 @@ def main() -> None:
                 load(host, True, lambda: time.sleep(3))  # the first requests search for choke and surge
                 print(f"{CLIENTS} clients, one point a request")
                 for title, intervals in (("with intervals", True), ("without intervals", False)):
-                    report(title, *load(host, intervals, lambda: time.sleep(SECONDS)), f"{TARGET} a second")
+                    report(title, *load(host, intervals, lambda: time.sleep(SECONDS)))
                 busy = load(host, True, lambda: refit_and_ingest(host, command, folder))
                 report(f"with intervals, during a refit and an ingest of {SMALL:,} rows", *busy, "none fails")
             finally:

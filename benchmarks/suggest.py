@@ -8,15 +8,14 @@ The parents are kept in FOLDER if one is given: empty it when the method changes
 
 import sys
 import tempfile
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from benchmarks.pool import parent_without, pool_workspace
 from centricomp_fit import Workspace
-from centricomp_fit.correlations import PHYSICAL, ModelSet
-from centricomp_fit.documents import load
+from centricomp_fit.correlations import ModelSet
 from centricomp_fit.fitting.data import FamilyData
 from centricomp_fit.fitting.family import FamilyFit
 from centricomp_fit.fitting.readings import prepare
@@ -24,38 +23,11 @@ from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.ingest.operating_points import read_conditions
 from centricomp_fit.machine import Machine, load_machine
 from centricomp_fit.meanline import Compressor, predict
-from centricomp_fit.store.datasets import DatasetStore
-from centricomp_fit.store.version_format import Lineage, Version
 from centricomp_fit.store.versions import VersionStore
-from centricomp_fit.workspace.stored_data import family_data
-from scripts.outside_data import FLOW, IMPELLERS, POOL_FILES, RIGS, ingest_pool, measurements
+from scripts.outside_data import FLOW, IMPELLERS, RIGS, measurements
 
 COUNT, DRAWS = 5, 11
 RATIO, EFFICIENCY = "pressure_ratio", "isentropic_efficiency"
-
-
-def parent_without(workspace: Workspace, builds: list[str]) -> str:
-    """The recipe of `general` without these builds, stored unvalidated."""
-    store, family = VersionStore(workspace.path), f"without-{builds[0]}"
-    if not store.numbers(family):
-        pool = DatasetStore(workspace.path).load("pool")
-        data, _ = family_data([one for one in pool if one[0].name.removesuffix("-surge") not in builds])
-        fit = FamilyFit(data, PHYSICAL, load(Recipe, POOL_FILES / "recipe.toml"), final=False)
-        models = fit.models()
-        version = Version(
-            family=family,
-            number=1,
-            created="",
-            path="calibration",
-            lineage=Lineage(
-                inputs="", datasets=(), recipe={}, parent="physical", previous=None, libraries={}
-            ),
-            correlations={name: c.model_dump(warnings=False) for name, c in models.correlations.items()},
-            machines={key: own.model_dump(warnings=False) for key, own in models.machines.items()},
-            uncertainty=models.uncertainty.model_dump(warnings=False),
-        )
-        store.add(version, {})
-    return family
 
 
 def with_partners(readings: pd.DataFrame) -> dict[int, list[int]]:
@@ -113,10 +85,7 @@ def show(name: str, results: np.ndarray) -> None:
 
 
 def main(folder: str) -> None:
-    Path(folder).mkdir(exist_ok=True)
-    workspace, results = Workspace(folder), []
-    if not workspace.datasets()["datasets"]:
-        ingest_pool(workspace)
+    workspace, results = pool_workspace(folder), []
     print("| build | suggested | random | suggested, with ends | random, with ends |\n" + "| --- " * 5 + "|")
     for builds in IMPELLERS:
         parent = parent_without(workspace, builds)

@@ -18,7 +18,6 @@ from centricomp_fit.workspace.reports import write_index
 
 SOURCE = Path(__file__).resolve().parents[1] / "models/hecc-vaned/v0001"
 COUNTS = (100, 1000)
-TARGET = 12  # times as long, for ten times the versions
 
 
 def fill(root: Path, count: int) -> None:
@@ -58,8 +57,7 @@ def main() -> None:
     print(f"{COUNTS[0]:,} and {COUNTS[1]:,} versions, on {os.cpu_count()} cores")
     for name, few in times[0].items():
         many = times[1][name]
-        verdict = "met" if many <= TARGET * few else "MISSED"
-        print(f"{name:15} {few:.3f} s and {many:.3f} s: {many / few:.1f} times (target {TARGET}, {verdict})")
+        print(f"{name:15} {few:.3f} s and {many:.3f} s: {many / few:.1f} times")
 
 
 if __name__ == "__main__":

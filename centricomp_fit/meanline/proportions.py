@@ -35,10 +35,10 @@ class Proportion:
 
 PROPORTIONS = {
     "exit_width_ratio": Proportion("b₂/D₂", "impeller", 0.2),
-    "inlet_diameter_ratio": Proportion("D₁/D₂", "impeller", 0.12),
+    "inlet_diameter_ratio": Proportion("D₁/D₂", "impeller", 0.1),
     "inlet_area_ratio": Proportion("inlet area over πD₂²/4", "impeller", 0.25),
     "inlet_blade_angle": Proportion("inlet blade angle", "impeller", 5.0, False),
-    "exit_blade_angle": Proportion("exit blade angle", "impeller", 7.0, False),
+    "exit_blade_angle": Proportion("exit blade angle", "impeller", 5.0, False),
     "blades": Proportion("effective blade count", "impeller", 0.3),
     "covered": Proportion("a covered impeller", "impeller", 0.6, False),
     "diffuser_width_ratio": Proportion("b₃/b₂", "diffuser", 0.25),

@@ -64,7 +64,9 @@ def test_intervals_widen_steadily_with_the_distance_from_the_tested_machine(test
 
 def test_a_child_starts_from_what_its_parent_knows_of_the_machine(tested):
     one = rig_of(readings(points=duties([1200], [0.08]), models=TRUE))
-    child, stranger = (miss(fitted(one, parent=p).models(), name="pressure_ratio") for p in (tested, PHYSICAL))
+    child, stranger = (
+        miss(fitted(one, parent=p).models(), name="pressure_ratio") for p in (tested, PHYSICAL)
+    )
     assert child < stranger
 
 
