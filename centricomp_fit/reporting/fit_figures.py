@@ -10,7 +10,6 @@ from matplotlib.figure import Figure
 from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import INPUTS, PUBLISHED, Correlation
 from centricomp_fit.reporting.figures import ALERT, FIT, GREY, INK, colour, panels
-from centricomp_fit.results.versions import CurveChange
 
 MOST_GROUPS = 8  # with more, the points share one colour and one curve
 MOST_POINTS = 3000
@@ -152,20 +151,3 @@ def _legend_above(axes: Any) -> None:
         handletextpad=0.2,
         handlelength=1.5,
     )
-
-
-def comparison_figure(name: str, change: CurveChange, labels: tuple[str, str]) -> Figure:
-    """One entry of a diff's `correlations`."""
-    figure, (axes,) = panels(width=5, height=3.2)
-    for values, label, style in (
-        (change["old"], labels[0], {"color": GREY, "linestyle": "--"}),
-        (change["new"], labels[1], {"color": FIT}),
-    ):
-        if values is not None:
-            axes.plot(change["at"], values, marker=".", label=label, **style)
-    axes.set(
-        xlabel=_label(change["input"]),
-        ylabel=f"{name.replace('_', ' ')} [{'deg' if name == 'surge_incidence' else '–'}]",
-    )
-    axes.legend()
-    return figure

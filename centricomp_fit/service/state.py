@@ -13,6 +13,7 @@ from markupsafe import Markup
 
 from centricomp_fit.errors import InputError
 from centricomp_fit.meanline import Prediction
+from centricomp_fit.service.background import Background
 from centricomp_fit.service.batching import Batcher
 from centricomp_fit.service.charts.gallery import Gallery
 from centricomp_fit.service.job_files import Job
@@ -55,7 +56,7 @@ class Service:
         self.workspace, self.root = workspace, workspace.path
         self.versions, self.datasets = VersionStore(self.root), DatasetStore(self.root)
         self.jobs, self.uploads = Jobs(self.root), Uploads()
-        self.gallery = Gallery()
+        self.gallery, self.background = Gallery(), Background()
         self.batcher = Batcher(self.predictions)
         self._notices: deque[Notice] = deque(maxlen=100)
         slash = re.escape(os.sep)
@@ -100,6 +101,7 @@ class Service:
         return next((notice for notice in list(self._notices) if notice.key == key), None)
 
     def close(self) -> None:
+        self.background.close()
         self.jobs.close()
         self.uploads.close()
 

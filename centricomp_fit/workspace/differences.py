@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import cast
+from typing import Any, NamedTuple, cast
 
 import numpy as np
 
@@ -28,7 +28,19 @@ UNFITTED = {"factor": 1.0, "area_ratio": 1.0, "angle": 0.0}
 NOTABLE = {"factor": 0.01, "area_ratio": 0.002, "angle": 0.1}  # the smallest change that is listed
 
 
-def diff_versions(store: VersionStore, old: str, new: str | None = None) -> Difference:
+class CaseFile(NamedTuple):
+    """A design case as it stands on disk. `error` says why it cannot be read."""
+
+    path: Path
+    name: str
+    text: str = ""
+    error: str | None = None
+
+
+def diff_versions(
+    store: VersionStore, old: str, new: str | None = None, *, designs: bool = True
+) -> Difference:
+    """Without `designs`, which take seconds to size, their list is empty."""
     if new is None:
         version = store.get(old)
         old, new = version.lineage.previous or store.parent(version).name, old
@@ -46,15 +58,20 @@ def diff_versions(store: VersionStore, old: str, new: str | None = None) -> Diff
             "changed": [name for name in data[1] if data[0].get(name, data[1][name]) != data[1][name]],
         },
         "left_out": {"old": shown[0]["left_out"], "new": shown[1]["left_out"]},
-        "designs": design_changes(store.root, before, after),
+        "designs": design_changes(store.root, before, after) if designs else [],
     }
 
 
-def _curve_changes(old: ModelSet, new: ModelSet) -> dict[str, CurveChange]:
+def as_compared(old: ModelSet, new: ModelSet) -> tuple[ModelSet, ModelSet]:
     """Versions with mechanisms that share one tested machine are compared on that machine."""
     shared = list(old.machines.keys() & new.machines.keys())
     if len(shared) == 1 and old.has_mechanisms and new.has_mechanisms:
-        old, new = old.for_machine(shared[0]), new.for_machine(shared[0])
+        return old.for_machine(shared[0]), new.for_machine(shared[0])
+    return old, new
+
+
+def _curve_changes(old: ModelSet, new: ModelSet) -> dict[str, CurveChange]:
+    old, new = as_compared(old, new)
     pairs = {name: _comparable(old, new, name) for name in ALL_SLOTS if name not in MECHANISMS}
     found = {name: _curve_change(*pair) for name, pair in pairs.items() if pair[0] != pair[1]}
     return {name: change for name, change in found.items() if name not in STALL_SLOTS or _is_notable(change)}
@@ -134,18 +151,41 @@ def _curve_change(old: Correlation | None, new: Correlation | None) -> CurveChan
 
 def design_changes(root: Path, old: ModelSet, new: ModelSet) -> list[DesignChanges]:
     """What another version would change in each case and saved run. Nothing is written."""
+    return [_design_change(file, old, new) for file in distinct_cases(root)]
+
+
+def design_change(root: Path, file: CaseFile, old: str, new: str) -> DesignChanges:
+    """One entry of those, by the versions' names, so that another process can work it out."""
+    store = VersionStore(root)
+    return _design_change(file, store.models(old), store.models(new))
+
+
+def distinct_cases(root: Path) -> list[CaseFile]:
+    """The cases under `data/` and those of the saved runs, each once."""
     sources = [(path, path.stem) for path in design_cases(root)]
     sources += [(folder / CASE, record["name"]) for folder, record in saved_runs(root)]
-    found: list[DesignChanges] = []
-    seen = []
+    found, seen = [], []
     for path, name in sources:
         try:
-            case = sizing.parse_case(documents.parse_toml(documents.read_text(path), path), path, name)
-            if case not in seen:
+            file = CaseFile(path, name, documents.read_text(path))
+            if (case := _parsed(file)) not in seen:
                 seen.append(case)
-                name = case.name
-                changed = changes(sizing.size(case, old), sizing.size(case, new))
-                found.append({"name": name, "changes": cast(list[Change], changed)})
+                found.append(file._replace(name=case.name))
         except InputError as error:
-            found.append({"name": name, "changes": [], "error": str(error)})
+            found.append(CaseFile(path, name, error=str(error)))
     return found
+
+
+def _parsed(file: CaseFile) -> Any:
+    return sizing.parse_case(documents.parse_toml(file.text, file.path), file.path, file.name)
+
+
+def _design_change(file: CaseFile, old: ModelSet, new: ModelSet) -> DesignChanges:
+    if file.error:
+        return {"name": file.name, "changes": [], "error": file.error}
+    try:
+        case = _parsed(file)
+        changed = changes(sizing.size(case, old), sizing.size(case, new))
+    except InputError as error:
+        return {"name": file.name, "changes": [], "error": str(error)}
+    return {"name": file.name, "changes": cast(list[Change], changed)}

@@ -37,11 +37,16 @@ def version_report(store: VersionStore, version: str) -> Path:
     """The version's report, which is written now if it is missing or older than the version."""
     if store.unfitted(version):
         raise NotFoundError(f'"{version}" was not fitted here, so it has no report. Export it instead.')
+    name = store.get(version).name
+    if not is_written(store, name):
+        write_reports(store, name)
+    return store.root / "reports" / page_of(name)
+
+
+def is_written(store: VersionStore, version: str) -> bool:
     stored = store.get(version)
     path = store.root / "reports" / page_of(stored.name)
-    if not path.is_file() or path.stat().st_mtime < datetime.fromisoformat(stored.created).timestamp():
-        write_reports(store, stored.name)
-    return path
+    return path.is_file() and path.stat().st_mtime >= datetime.fromisoformat(stored.created).timestamp()
 
 
 def write_index(store: VersionStore, versions: list[VersionEntry], warnings: list[str]) -> Path:

@@ -1,6 +1,6 @@
 """Predicted maps, with readings, an operating point or a second map laid over them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from itertools import groupby, pairwise
 
 import numpy as np
@@ -41,7 +41,7 @@ def map_chart(
     return chart
 
 
-def overlaid_maps(maps: dict[str, Columns], axes: Axes, file_name: str, readings: Columns | None) -> Chart:
+def overlaid_maps(maps: Mapping[str, Columns], axes: Axes, file_name: str, readings: Columns | None) -> Chart:
     """One or two maps at the same speeds, by version. The first is solid with its bands, the other dashed."""
     first = next(iter(maps.values()))
     chart = Chart("Both maps", file_name, panels_of(first, axes), speed_keys(first, axes), 460)
@@ -97,6 +97,12 @@ def lines(
             yield Series(xs[part], ys[part], style, tint, name, [notes[row] for row in part])
 
 
+def nearest_line(speeds: Array, of_lines: Array) -> Array:
+    """The place of each speed among those of the lines, and -1 for one that is on none."""
+    distances = np.abs(speeds[:, None] / of_lines - 1)
+    return np.where(distances.min(axis=1) < SAME_LINE, distances.argmin(axis=1), -1)
+
+
 def _add_surge(chart: Chart, columns: Columns, axes: Axes) -> None:
     """On the first panel. Along a line, every kind of flow is in proportion to the mass flow."""
     values, mass = axes.shown(axes.ys[0], columns[axes.ys[0]]), columns["mass_flow"]
@@ -126,8 +132,7 @@ def _add_readings(chart: Chart, columns: Columns, readings: Columns | None, axes
     """Each has the colour of the line that it is on, and is grey if that line is not drawn."""
     if readings is None or not any(has(readings, y) for y in axes.ys):
         return
-    distances = np.abs(readings["speed"][:, None] / np.unique(columns["speed"]) - 1)
-    places = np.where(distances.min(axis=1) < SAME_LINE, distances.argmin(axis=1), -1)
+    places = nearest_line(readings["speed"], np.unique(columns["speed"]))
     values = axes.described(readings, ("speed", axes.x, *axes.ys))
     notes = np.array(
         [

@@ -2,8 +2,18 @@
 
 from fastapi import APIRouter
 
-from centricomp_fit.service.pages import datasets, designs, families, home, maps, plots, uploading, versions
+from centricomp_fit.service.pages import (
+    comparison,
+    datasets,
+    designs,
+    families,
+    home,
+    maps,
+    plots,
+    uploading,
+    versions,
+)
 
 router = APIRouter(include_in_schema=False)
-for topic in (home, uploading, datasets, families, versions, designs, maps, plots):
+for topic in (home, uploading, datasets, families, versions, comparison, designs, maps, plots):
     router.include_router(topic.router)

@@ -60,8 +60,6 @@
       show();
     }
 
-    // A reading goes before the fitted line that passes through it.
-    await Plotly.restyle(plot, { hoverinfo: "skip" }, plot.data.flatMap((trace, index) => (trace.customdata ? [] : [index])));
     plot.on("plotly_click", ({ points: [{ customdata: row }] }) => {
       if (row === undefined) return;
       box(row).checked = !box(row).checked;

@@ -84,3 +84,8 @@ def filled():
         return {name: unescape(value) for name, value in found}
 
     return fields
+
+
+@pytest.fixture(scope="session")
+def hecc():
+    return ROOT / "data/hecc/vaned.toml"
