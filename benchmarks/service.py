@@ -107,7 +107,7 @@ def main() -> None:
                 for title, intervals in (("with intervals", True), ("without intervals", False)):
                     report(title, *load(host, intervals, lambda: time.sleep(SECONDS)))
                 busy = load(host, True, lambda: refit_and_ingest(host, command, folder))
-                report(f"with intervals, during a refit and an ingest of {SMALL:,} rows", *busy, "none fails")
+                report(f"with intervals, during a refit and an ingest of {SMALL:,} rows", *busy)
             finally:
                 server.terminate()
 

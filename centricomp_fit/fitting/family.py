@@ -1,4 +1,4 @@
-"""One fit of a whole family: which correlations its data reach, and by which path."""
+"""One fit of a whole family: its regressions, its calibration and the ends of its speed lines."""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -11,16 +11,15 @@ from centricomp_fit.arrays import Array
 from centricomp_fit.correlations import MECHANISMS, PUBLISHED, SLOTS, Correlation, ModelSet, Uncertainty
 from centricomp_fit.correlations.envelope import Envelope
 from centricomp_fit.correlations.model_set import Scatter, TestedMachine
-from centricomp_fit.correlations.slots import LOSS_SLOTS
-from centricomp_fit.fitting.calibration.located import is_located
 from centricomp_fit.fitting.calibration.result import Calibration, calibrate
 from centricomp_fit.fitting.calibration.summaries import summary_curves
 from centricomp_fit.fitting.characteristics.fit import Characteristics
 from centricomp_fit.fitting.data import FamilyData, Points
 from centricomp_fit.fitting.line_points import PASSED, limit_points, throats_of
+from centricomp_fit.fitting.plan import plan_of
 from centricomp_fit.fitting.readings import Rig, by_machine
 from centricomp_fit.fitting.recipe import Recipe
-from centricomp_fit.fitting.reduction import reduced_points, reducible, spans
+from centricomp_fit.fitting.reduction import reduced_points
 from centricomp_fit.fitting.regression.estimators import FitError
 from centricomp_fit.fitting.regression.loss_points import LINE_LIMITS, regress
 from centricomp_fit.fitting.surge import fit_surge, surge_correction
@@ -53,21 +52,16 @@ class FamilyFit:
         self.tried: dict[str, dict[str, float]] = {}
         self.offsets: dict[str, dict[str, tuple[float, ...]]] = {key: {} for key in by_machine(data.rigs)}
         self.calibration: Calibration | None = None
-        self.warnings: list[str] = []
-        staged = [rig for rig in data.rigs if rig.machine.stages]
-        self.spans = {name: span for name, span in (data.covers | spans(staged)).items() if span}
+        self.plan = plan = plan_of(data, parent, recipe)
+        self.warnings = list(plan.warnings)
 
-        calibrated = self._to_calibrate(staged, data.points) if recipe.path == "auto" else []
-        summed = [name for name in calibrated if parent[name].form.is_physical]
-        self.covers = {name: span for name, span in self.spans.items() if name not in summed}
-        calibrated = self._uncovered(staged, calibrated)
-        regressed = [name for name in SLOTS if name not in (*calibrated, *LINE_LIMITS)]
-        reduced = []
-        if any(name in regressed for name in ("slip_factor", *self._losses(staged))):
-            reduced = [reduced_points(rig, self._family_of(parent), self.covers) for rig in staged]
-        self._regress_all({n: t for n, t in _pooled([data.points, *reduced]).items() if n in regressed})
-        if calibrated:
-            self._calibrate(staged, calibrated, {n: t for n, t in data.points.items() if n in calibrated})
+        staged = [rig for rig in data.rigs if rig.machine.stages]
+        reduced = [reduced_points(rig, _family_of(parent), plan.covers) for rig in staged if plan.reduces]
+        self._regress_all({n: t for n, t in _pooled([data.points, *reduced]).items() if n in plan.regressed})
+        if plan.calibrated:
+            self._calibrate(
+                staged, plan.calibrated, {n: t for n, t in data.points.items() if n in plan.calibrated}
+            )
         self._fit_limits(staged, {name: table for name, table in data.points.items() if name in LINE_LIMITS})
         if curves := [rig for rig in data.rigs if not rig.machine.stages]:
             self._fit_curves(curves)
@@ -153,55 +147,16 @@ class FamilyFit:
             surge=self._surge_deviation.get(machine),
         )
 
-    @staticmethod
-    def _family_of(models: ModelSet) -> ModelSet:
-        return ModelSet(models.name, models.correlations)
-
-    @staticmethod
-    def _losses(rigs: list[Rig]) -> list[str]:
-        stages = [stage for rig in rigs if len(reducible(rig)) for stage in rig.machine.stages]
-        return [LOSS_SLOTS[element] for stage in stages for element in stage.elements[::2]]
-
-    def _to_calibrate(self, rigs: list[Rig], points: Points) -> list[str]:
-        """Slip, and every loss that the readings pass through, but for those that are regressed.
-
-        Those have points and a form in the recipe, or points of no machine, which replace mechanisms.
-        """
-        stages = [stage for rig in rigs if not rig.table["choked"].all() for stage in rig.machine.stages]
-        names = dict.fromkeys(
-            n for s in stages for n in ("slip_factor", *map(LOSS_SLOTS.__getitem__, s.elements))
-        )
-        with_points = {*points, *(("slip_factor", *losses) if (losses := self._losses(rigs)) else ())}
-        for name in names.keys() & self.recipe.forms.keys() - with_points:
-            self.warnings.append(
-                f"The recipe's form for {name} is not used: it has no points, so it is calibrated."
-            )
-        physical = [name for name in points if name in names and self.parent[name].form.is_physical]
-        replaced = [name for name in physical if not is_located(points[name], rigs)]
-        return [n for n in names if n not in replaced and not (n in self.recipe.forms and n in with_points)]
-
-    def _uncovered(self, rigs: list[Rig], names: list[str]) -> list[str]:
-        """Those that some stage does not count as part of another's span."""
-        counted = {"slip_factor"}
-        for elements in (stage.elements for rig in rigs for stage in rig.machine.stages):
-            losses = [LOSS_SLOTS[element] for element in elements]
-            own = [self.covers.get(name, self.parent[name].covers) for name in losses]
-            covered = {
-                LOSS_SLOTS[element] for span in own if set(span) <= set(elements) for element in span[1:]
-            }
-            counted |= set(losses) - covered
-        return [name for name in names if name in counted]
-
     def _calibrate(self, rigs: list[Rig], names: list[str], points: Points) -> None:
         stages = [stage.elements for rig in rigs for stage in rig.machine.stages]
-        fallen = {name: usable(self.parent, name, stages) for name in names if name not in self.covers}
+        fallen = {name: usable(self.parent, name, stages) for name in names if name not in self.plan.covers}
         start = replace(self.parent, correlations={**self.parent.correlations, **self.fitted, **fallen})
         if start.has_mechanisms:
             names = [*names, *(name for name in MECHANISMS if name != "skin_friction")]
         else:  # a plain curve cannot follow a line down its vertical end
             rigs = [rig[~rig.table["choked"]] for rig in rigs if not rig.table["choked"].all()]
-            start = self._family_of(start)
-        found = self.calibration = calibrate(rigs, points, start, names, self.spans, self.recipe.robust)
+            start = _family_of(start)
+        found = self.calibration = calibrate(rigs, points, start, names, self.plan.spans, self.recipe.robust)
         for key, owned in found.owned.items():
             if key:
                 self.offsets[key] |= owned.offsets
@@ -215,7 +170,9 @@ class FamilyFit:
         self.tried |= {name: found.solution.tried for name in names if name in SLOTS}
         if self.final:
             reduced = [
-                reduced_points(rig, self.models(), self.covers, self.spans.keys() - self.covers.keys())
+                reduced_points(
+                    rig, self.models(), self.plan.covers, self.plan.spans.keys() - self.plan.covers.keys()
+                )
                 for rig in rigs
             ]
             for name, table in _pooled([points, *reduced]).items():
@@ -277,7 +234,7 @@ class FamilyFit:
                 if self.final:
                     raise
                 continue
-            correlation = found.correlation.model_copy(update={"covers": self.covers.get(name, ())})
+            correlation = found.correlation.model_copy(update={"covers": self.plan.covers.get(name, ())})
             self._keep(correlation, _provenance([table]))
             self.points[name] = table.assign(weight=found.weights, influence=found.influence)
             self.tried[name] = found.tried
@@ -302,6 +259,10 @@ class FamilyFit:
         source = provenance["source"] if correlation.name in SLOTS else correlation.source
         details = {"origins": tuple(sorted(origins)), "source": source}
         self.fitted[correlation.name] = correlation.model_copy(update=details)
+
+
+def _family_of(models: ModelSet) -> ModelSet:
+    return ModelSet(models.name, models.correlations)
 
 
 def _envelope(rigs: list[Rig]) -> Envelope:

@@ -16,7 +16,7 @@ from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.fitting.reduction import point_table
 from centricomp_fit.fitting.scores import machine_scores
 from centricomp_fit.fitting.validation import fit_and_validate
-from centricomp_fit.meanline import Compressor, predict
+from centricomp_fit.meanline import Compressor, predict, predict_map
 from centricomp_fit.meanline.limits import find_limits
 
 TRUE = with_coefficients(
@@ -160,3 +160,23 @@ def test_a_calibration_that_is_cut_short_says_so_and_stores_what_it_ran(monkeypa
     fit = fitted(rig_of(readings(points=LINES, models=TRUE)))
     assert not fit.calibration.converged
     assert miss(fit.models(), truth=PHYSICAL) < 1e-9
+
+
+def test_lines_beyond_the_data_have_one_efficiency_peak(tested):
+    lines = predict_map(Compressor(machine(), tested), [600.0, 1200.0, 1900.0], count=60, intervals=False)
+    for efficiency in lines.columns["isentropic_efficiency"].reshape(3, 60):
+        rising = np.diff(efficiency) > 0
+        assert (rising[1:] <= rising[:-1]).all()
+
+
+def test_intervals_stay_physical_next_to_a_trains_choke(tested):
+    train = Compressor(machine(stages=3, diffuser=VANED), tested)
+    choke = find_limits(train, duties([1400], [0.05])).choke_flow[0]
+    points = replace(duties([1400], np.ones(40)), mass_flow=choke * np.linspace(0.9, 0.9995, 40))
+    found = pd.DataFrame(predict(train, points).columns).query("status != 'choke'")
+    assert len(found) > 30
+    assert found["isentropic_efficiency_low"].min() >= 0
+    assert found["isentropic_efficiency_high"].max() <= 1
+    lossless = (found["outlet_total_temperature"] / 288.15) ** 3.5
+    assert (found["pressure_ratio_high"] < 1.5 * lossless).all()
+    assert (found["pressure_ratio_low"] >= 1).all()
