@@ -17,7 +17,7 @@ from centricomp_fit.service.background import Background
 from centricomp_fit.service.batching import Batcher
 from centricomp_fit.service.charts.gallery import Gallery
 from centricomp_fit.service.job_files import Job
-from centricomp_fit.service.jobs import Jobs
+from centricomp_fit.service.jobs import Jobs, Studies
 from centricomp_fit.service.uploads import Uploads
 from centricomp_fit.store.datasets import DatasetStore
 from centricomp_fit.store.versions import VersionStore
@@ -58,10 +58,12 @@ class Service:
         self.jobs, self.uploads = Jobs(self.root), Uploads()
         self.gallery, self.background = Gallery(), Background()
         self.batcher = Batcher(self.predictions)
+        self.studies = Studies(self.root)
         self._notices: deque[Notice] = deque(maxlen=100)
         slash = re.escape(os.sep)
         folders = {workspace.path, workspace.path.resolve(), _PACKAGE}
         prefixes = [rf"{re.escape(str(self.uploads.root))}(?:{slash}\w+){{,2}}"]
+        prefixes += [rf"{re.escape(str(self.studies.files.folder))}{slash}[\w-]+"]
         prefixes += sorted((re.escape(str(f)) for f in folders if f != f.parent), key=len, reverse=True)
         self._paths = re.compile(rf"(?<![\w.-])(?:{'|'.join(prefixes)})({slash}|(?![\w-]))")
 
@@ -103,6 +105,7 @@ class Service:
     def close(self) -> None:
         self.background.close()
         self.jobs.close()
+        self.studies.close()
         self.uploads.close()
 
 

@@ -1,5 +1,6 @@
 """Sweeps over duty and geometry."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ from joblib import Parallel, cpu_count, delayed
 from centricomp_fit.arrays import Array
 from centricomp_fit.errors import InputError
 from centricomp_fit.files import replacing, write_atomically
-from centricomp_fit.machine import load_machine
+from centricomp_fit.machine import Machine, load_machine
 from centricomp_fit.progress import Progress
 from centricomp_fit.reporting.sweep_figure import TradeOff
 from centricomp_fit.results.designs import Swept
@@ -98,6 +99,12 @@ def run_sweep(
         "plot": str(path.with_suffix(".png")),
         "warnings": [*notes, *compressor.warnings],
     }
+
+
+def count_points(machine: Machine, vary: Mapping[str, Sequence[Any]], samples: int | None) -> int:
+    """The size of a sweep. One that cannot be run is refused."""
+    axes = read_axes(machine, {name: _span(name, span) for name, span in vary.items()})
+    return math.prod(axis.count for axis in axes) if samples is None else samples
 
 
 def _span(name: str, span: Sequence[Any]) -> tuple[Any, Any, int]:

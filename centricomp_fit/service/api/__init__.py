@@ -4,7 +4,16 @@ from typing import Any
 
 from fastapi import APIRouter
 
-from centricomp_fit.service.api import datasets, designs, machines, predictions, refits, versions
+from centricomp_fit.service.api import (
+    backups,
+    datasets,
+    designs,
+    machines,
+    predictions,
+    refits,
+    studies,
+    versions,
+)
 from centricomp_fit.service.api.answers import Problem
 
 _PROBLEMS: dict[int | str, dict[str, Any]] = {
@@ -20,5 +29,5 @@ _PROBLEMS: dict[int | str, dict[str, Any]] = {
     }.items()
 }
 router = APIRouter(prefix="/api/v1", responses=_PROBLEMS)
-for topic in (predictions, machines, datasets, refits, versions, designs):
+for topic in (predictions, machines, datasets, refits, versions, designs, studies, backups):
     router.include_router(topic.router, tags=[topic.__name__.rpartition(".")[2]])

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 
 from centricomp_fit.results.designs import SavedDesign
 from centricomp_fit.service.api import answers, bodies
-from centricomp_fit.service.api.downloads import AS_FILE, download
+from centricomp_fit.service.api.downloads import AS_FILE, download, named_for
 from centricomp_fit.service.state import Served, Service
 from centricomp_fit.workspace.saved_designs import PAGE, RECORD, design_file, saved_design, saved_designs
 
@@ -57,7 +57,8 @@ def show_design(service: Served, id: str) -> answers.Design:
 @router.get("/designs/{id}/files/{name}", name="design_file", **AS_FILE)
 def download_design_file(service: Served, id: str, name: str) -> Response:
     """One of a run's files: its report, its machine, its case or a table."""
-    return download(design_file(service.root, id, name))
+    path = design_file(service.root, id, name)
+    return download(path, f"{named_for(id)}-{'report.html' if name == PAGE else name}")
 
 
 @router.get("/reports")
