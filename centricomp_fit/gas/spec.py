@@ -12,7 +12,7 @@ from centricomp_fit.gas.interface import Gas
 
 GasConstant = Annotated[float, Field(gt=10, lt=5000), read_as("J/(kg*K)"), written_as("J/(kg*K)")]
 Viscosity = Annotated[float, Field(gt=1e-7, lt=1e-2), read_as("Pa*s"), written_as("Pa*s")]
-_SYMBOLS = {"R": "gas_constant", "k": "heat_capacity_ratio", "Z": "compressibility"}
+SYMBOLS = {"R": "gas_constant", "k": "heat_capacity_ratio", "Z": "compressibility"}
 
 
 class GasSpec(Section):
@@ -29,7 +29,7 @@ class GasSpec(Section):
     @model_validator(mode="before")
     @classmethod
     def _accept_symbols(cls, table: Any) -> Any:
-        return {_SYMBOLS.get(k, k): v for k, v in table.items()} if isinstance(table, dict) else table
+        return {SYMBOLS.get(k, k): v for k, v in table.items()} if isinstance(table, dict) else table
 
     @model_validator(mode="after")
     def _one_description(self) -> Self:

@@ -34,7 +34,7 @@ _FIELDS = {
         for flag in (
             *("speed", "inlet-pressure", "inlet-temperature", "reference-pressure", "reference-temperature"),
             *("ambient-pressure", "angles-from", "encoding", "origin", "credit", "campaign", "covers"),
-            *("family", "machine", "reason", "gas"),
+            *("family", "machine", "reason", "gas", "mass-flow"),
         )
     },
 }

@@ -72,6 +72,7 @@ class Uploads:
         self._folder = tempfile.TemporaryDirectory(prefix="centricomp-fit-")
         self.root = Path(self._folder.name)
         self._kept: dict[str, list[Path]] = {}
+        self.drafts: dict[str, list[tuple[str, str]]] = {}  # an upload's form, while its machine is described
         self._lock = threading.Lock()
 
     @contextmanager
@@ -94,6 +95,9 @@ class Uploads:
             self.discard(old)
         return key
 
+    def holds(self, key: str) -> bool:
+        return key in self._kept
+
     def kept(self, key: str) -> list[Path]:
         if (paths := self._kept.get(key)) is None:
             raise NotFoundError("This upload was stored already, or has expired. Drop the file again.")
@@ -102,6 +106,7 @@ class Uploads:
     def discard(self, key: str) -> None:
         with self._lock:
             paths = self._kept.pop(key, None)
+            self.drafts.pop(key, None)
         if paths:
             Tray(self.root / key).remove()
 

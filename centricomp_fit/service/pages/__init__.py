@@ -8,12 +8,28 @@ from centricomp_fit.service.pages import (
     designs,
     families,
     home,
+    machines,
     maps,
     plots,
+    studies,
+    sweeps,
     uploading,
     versions,
 )
 
 router = APIRouter(include_in_schema=False)
-for topic in (home, uploading, datasets, families, versions, comparison, designs, maps, plots):
+for topic in (
+    home,
+    uploading,
+    datasets,
+    machines,
+    families,
+    versions,
+    comparison,
+    studies,
+    sweeps,
+    designs,
+    maps,
+    plots,
+):
     router.include_router(topic.router)

@@ -4,25 +4,17 @@ from typing import Any
 
 from fastapi import APIRouter, Request, Response
 
-from centricomp_fit.documents import read_text
+from centricomp_fit import documents, sizing
 from centricomp_fit.errors import InputError
 from centricomp_fit.service.api.designs import run_size
+from centricomp_fit.service.api.studies import start_optimising
+from centricomp_fit.service.pages import design_form
 from centricomp_fit.service.pages.forms import Form, Posted, default_models, model_choices
 from centricomp_fit.service.rendering import page, redirect, report_body
 from centricomp_fit.service.state import Served, Service
-from centricomp_fit.sizing import METHODS
 from centricomp_fit.workspace.saved_designs import CASE, PAGE, design_file, saved_design, saved_designs
 
 router = APIRouter()
-_PRESSURES = ("kPa", "bar", "MPa", "psia")
-UNITS = {  # of each number on the form, the default first
-    "inlet_total_pressure": _PRESSURES,
-    "inlet_total_temperature": ("degC", "K", "degF", "degR"),
-    "flow": ("kg/s", "kg/h", "lb/s", "lb/min", "m^3/s", "m^3/h", "cfm"),
-    "speed": ("rpm", "rad/s"),
-    "exit_diameter": ("mm", "m", "in"),
-    "gas_constant": ("J/(kg*K)", "ft*lbf/(lb*degR)"),
-}
 _START = {
     "method": "aungier",
     "fluid": "air",
@@ -31,44 +23,45 @@ _START = {
 }
 
 
-def case_of(form: Form) -> dict[str, Any]:
-    """The tables of a case file. An empty field is a key left out."""
-
-    def value(name: str) -> str | None:
-        return f"{form[name]} {form[f'{name}-unit']}".strip() if form[name] else None
-
-    def given(*names: str) -> dict[str, Any]:
-        return {name: value(name) for name in names}
-
-    flow = "mass_flow" if form["flow-unit"].startswith(("kg", "lb")) else "volume_flow"
-    is_perfect = form["gas_constant"] or form["heat_capacity_ratio"]
-    return given("name", "method", "models", "units") | {
-        "gas": given("gas_constant", "heat_capacity_ratio") if is_perfect else given("fluid"),
-        "duty": given("inlet_total_pressure", "inlet_total_temperature", "speed", "pressure_ratio")
-        | {flow: value("flow")},
-        "choices": given("exit_diameter", "impeller", "diffuser", "exit", "blades", "stages"),
-    }
-
-
 @router.get("/designs")
 def designs(request: Request, service: Served, models: str = "", edit: str = "") -> Response:
-    form = Form(None, models=models, **_START)
-    if edit:
-        form["case_toml"] = read_text(design_file(service.root, edit, CASE))
-        form["case_models"] = saved_design(service.root, edit)["models"]
-    return _page(request, service, form, None)
+    return _page(
+        request, service, _reopened(service, edit) if edit else Form(None, models=models, **_START), None
+    )
+
+
+def _reopened(service: Service, design: str) -> Form:
+    """A case that is not sound opens as text, to be corrected there."""
+    record, text = (
+        saved_design(service.root, design),
+        documents.read_text(design_file(service.root, design, CASE)),
+    )
+    try:
+        case = sizing.parse_case(
+            documents.parse_toml(text, "case"), "case", record["name"].removesuffix("-optimised")
+        )
+    except InputError:
+        return Form(None, case_toml=text, case_models=record["models"], **_START)
+    form = design_form.form_of(text)
+    form["name"], form["models"] = case.name, record["models"]
+    form["units"] = record.get("report_units", case.units)
+    return form
 
 
 @router.post("/designs")
 def size(request: Request, service: Served, form: Posted) -> Response:
+    case: dict[str, Any] | str
     try:
-        if form["action"] != "case":
-            design, _ = run_size(service, case_of(form))
-        else:
+        if form["action"].endswith("case"):
             form.take_document("case")
             if not form["case_toml"]:
                 raise InputError("There is no case. Choose its file, or paste its text.")
-            design, _ = run_size(service, form["case_toml"], models=form["case_models"] or None)
+            case, models = form["case_toml"], form["case_models"] or None
+        else:
+            case, models = design_form.case_of(form), None
+        if form["action"].startswith("optimise"):
+            return redirect(f"/studies/{start_optimising(service, case, models=models)['id']}")
+        design, _ = run_size(service, case, models=models)
     except InputError as error:
         return _page(request, service, form, error)
     notice = service.announce("The case was sized.", form.warnings) if form.warnings else None
@@ -85,9 +78,12 @@ def _page(request: Request, service: Service, form: Form, problem: InputError | 
         problem=problem,
         form=form,
         choices=choices,
-        methods=[(name, name.capitalize()) for name in METHODS],
-        units=UNITS,
+        methods=[(name, name.capitalize()) for name in sizing.METHODS],
+        entries=design_form.ENTRIES,
+        aungier_only=design_form.AUNGIER_ONLY,
+        invalid=[str(fault.column).rpartition(".")[2] for fault in problem.faults] if problem else [],
         designs=saved_designs(service.root),
+        studies=[study for study in service.studies.all() if study["kind"] == "optimise"],
     )
 
 
@@ -96,6 +92,17 @@ def show(request: Request, service: Served, design: str) -> Response:
     record = saved_design(service.root, design)
     report = report_body(design_file(service.root, design, PAGE)) if PAGE in record["files"] else None
     return page(request, "design_report.html", id=design, design=record, report=report)
+
+
+@router.post("/designs/{design}/optimise")
+def optimise(service: Served, design: str) -> Response:
+    record, text = (
+        saved_design(service.root, design),
+        documents.read_text(design_file(service.root, design, CASE)),
+    )
+    case = documents.parse_toml(text, "case") | {"name": record["name"]}
+    study = start_optimising(service, case, models=record["models"], units=record.get("report_units"))
+    return redirect(f"/studies/{study['id']}")
 
 
 @router.get("/designs/{design}/{file}")

@@ -2,11 +2,15 @@
 
 from fastapi import APIRouter, Request, Response
 
+from centricomp_fit.errors import NotFoundError
+from centricomp_fit.service.api.downloads import download
 from centricomp_fit.service.job_files import UNFINISHED
 from centricomp_fit.service.pages.forms import Posted
 from centricomp_fit.service.rendering import page, redirect
 from centricomp_fit.service.state import Served
+from centricomp_fit.workspace.column_maps import remembered_columns
 from centricomp_fit.workspace.families import family_standing
+from centricomp_fit.workspace.known_machines import known_machines
 
 router = APIRouter()
 
@@ -17,7 +21,23 @@ def family(request: Request, service: Served, name: str) -> Response:
     job = next((job for job in service.jobs.all() if job["family"] == name), None)
     created = max((entry["created"] or "" for entry in standing["versions"]), default="")
     is_news = job and job["state"] != "done" and (job["state"] in UNFINISHED or job["submitted"] >= created)
-    return page(request, "family.html", job=job if is_news else None, **standing)
+    return page(
+        request,
+        "family.html",
+        job=job if is_news else None,
+        machines=[machine for machine in known_machines(service.root) if name in machine.families],
+        column_maps=list(remembered_columns(service.root, name)),
+        **standing,
+    )
+
+
+@router.get("/families/{name}/columns/{holds}")
+def column_map(service: Served, name: str, holds: str) -> Response:
+    if not (path := remembered_columns(service.root, name).get(holds)):
+        raise NotFoundError(
+            "This family has no such column map. Choose the columns of an upload to make one."
+        )
+    return download(path, f"{name}-{holds}-columns.toml")
 
 
 @router.post("/families/{name}/refit")
@@ -33,7 +53,7 @@ def progress(request: Request, service: Served, name: str) -> Response:
     if not result["new"]:
         message = f"Nothing has changed since {result['version']}, so no new version was made."
     elif result["current"]:
-        message = f"{result['version']} passed the gate and was made current."
+        message = f"{result['version']} passed the gate, the checks of a new fit, and was made current."
     else:
         message = f"{result['version']} was made, and is held back as a candidate."
     return redirect(f"/families/{job['family']}", notice=service.announce(message, result["warnings"]))

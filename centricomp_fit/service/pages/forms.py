@@ -1,6 +1,6 @@
 """What a browser's form sent."""
 
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Sequence
 from contextlib import suppress
 from typing import Annotated
 
@@ -27,6 +27,19 @@ class Form:
     def __setitem__(self, name: str, value: str) -> None:
         self._texts[name] = value
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._texts
+
+    def pairs(self) -> list[tuple[str, str]]:
+        """Its fields as they now stand, to make the same form again."""
+        repeated = {name: values for name in self._texts if len(values := self.every(name)) > 1}
+        return [
+            (name, value)
+            for name, text in self._texts.items()
+            for value in repeated.get(name, [text])
+            if value
+        ]
+
     def every(self, name: str) -> list[str]:
         return [value for value in self._data.getlist(name) if isinstance(value, str)]
 
@@ -41,7 +54,7 @@ class Form:
             self[name] = ""
 
     def machine_text(self, service: Service) -> str:
-        """The machine of the `machine_fields` macro. A known one that is chosen goes before any text."""
+        """A known machine that is chosen goes before any text."""
         return service.machine_text(self["machine"], None if self["machine"] else self["machine_toml"])
 
 
@@ -56,10 +69,17 @@ Posted = Annotated[Form, Depends(_posted)]
 def model_choices(service: Service) -> list[tuple[str, str]]:
     """Each version that can be used, with its label."""
     return [
-        (entry["version"], f"{entry['version']} ({entry['state']}{', synthetic' * entry['synthetic']})")
+        (entry["version"], f"{entry['version']} ({state}{', synthetic' * entry['synthetic']})")
         for entry in service.workspace.versions()["versions"]
-        if entry["state"] not in ("damaged", "newer")
+        if (state := entry["state"].replace("earlier", "not current")) not in ("damaged", "newer")
     ]
+
+
+def fitted_version(service: Service, families: Sequence[str]) -> str | None:
+    """The current version of the first of these families that has one."""
+    return next(
+        (f"{name}@{n}" for name in families for n in service.versions.standing(name).history[-1:]), None
+    )
 
 
 def default_models(service: Service) -> str:

@@ -1,8 +1,9 @@
-"""The first page, and signing in."""
+"""The first page, the backup, and signing in."""
 
 from fastapi import APIRouter, Request, Response
 
 from centricomp_fit.service import limits
+from centricomp_fit.service.api.backups import backed_up
 from centricomp_fit.service.guards import SIGN_IN
 from centricomp_fit.service.pages.forms import Posted
 from centricomp_fit.service.rendering import page, redirect
@@ -24,6 +25,15 @@ def home(request: Request, service: Served, family: str = "") -> Response:
         megabytes=limits.UPLOAD_BYTES // limits.MEGABYTE,
         family=family,
     )
+
+
+@router.get("/backup")
+def backup(request: Request, service: Served) -> Response:
+    """A download cannot carry warnings, so a backup that has some gets a page first."""
+    file, done = backed_up(service)
+    if done["problems"] or done["warnings"]:
+        return page(request, "backup.html", problems=done["problems"], warnings=done["warnings"])
+    return file
 
 
 @router.get(SIGN_IN)

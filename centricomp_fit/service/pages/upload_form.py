@@ -1,26 +1,39 @@
 """The form on which an upload's columns and units are checked, and the plot above it."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
+import tomli_w
 from markupsafe import Markup
 
 from centricomp_fit.correlations import INPUTS, SLOTS
 from centricomp_fit.ingest.meaning.column_map import load_column_map, says_no_unit
 from centricomp_fit.ingest.meaning.targets import vocabulary_of
-from centricomp_fit.ingest.shared.quantities import FLOWS, MEASURED, SPEEDS, Vocabulary, key_of, split_header
+from centricomp_fit.ingest.shared.quantities import FLOWS, MEASURED, SPEEDS, Vocabulary, split_header
 from centricomp_fit.results.data import TablePreview, Understood
+from centricomp_fit.service.pages.entries import UNITS, Entry, gas_table, read_table
 from centricomp_fit.service.pages.figures import first_of_each, rows_plot, speed_groups
 from centricomp_fit.service.pages.forms import Form
+from centricomp_fit.sizing.result import words
+from centricomp_fit.workspace.column_maps import READINGS
 
-READINGS = "readings"  # what a file holds, if not the points of a correlation
+BY_CURVES = "curves"  # in place of a machine's id: a new one without geometry
+TIP_DIAMETER = Entry("tip_diameter", "Impeller diameter", "Optional. It lets the curves scale.", UNITS["m"])
 NONE, HEADER = "none", "header:"  # a quantity's column is automatic (empty), none, or a header
 USUAL = ("inlet_total_pressure", "inlet_total_temperature")
 _TEXTS = """name origin credit campaign curves inlet_pressure inlet_temperature reference_pressure
 reference_temperature ambient_pressure"""
+_AXIS_UNITS = {  # those of vendors' charts, by the SI unit
+    "kg/s": UNITS["kg/s"],
+    "m^3/s": ("m^3/h", "m^3/min", "m^3/s", "cfm"),
+    "J/kg": ("kJ/kg", "J/kg", "m", "ft"),
+    "Pa": ("bar", "kPa", "psia"),
+    "K": ("degC", "K", "degF"),
+    "W": ("kW", "MW", "hp"),
+}
 _LARGEST = 1e100  # an axis cannot span numbers near the largest float
 
 
@@ -32,13 +45,12 @@ def quantities(form: Form) -> Vocabulary:
     return vocabulary_of(SLOTS.get(form["holds"])) if form["holds"] else {}
 
 
-def guess_holds(paths: Sequence[Path], tables: Sequence[TablePreview]) -> str:
-    """Loss points do not say which element they are of, so only a file's name can."""
-    found = set(_found(tables))
-    named = [name for name in SLOTS if key_of(name) in key_of(paths[0].stem)]
-    if found & set(FLOWS) and found & set(MEASURED):
-        return READINGS
-    return max(named, key=len, default="")
+def take_channels(form: Form) -> None:
+    """A file with many columns has a field to search in for each quantity, in place of a list."""
+    for name in quantities(form):
+        if f"channel-{name}" in form:
+            typed = form[f"channel-{name}"]
+            form[f"column-{name}"] = typed if typed in ("", NONE) else HEADER + typed
 
 
 def take_column_map(form: Form, path: Path) -> None:
@@ -63,6 +75,27 @@ def column_map(form: Form) -> dict[str, str]:
     return chosen
 
 
+def whole_column_map(form: Form, tables: Sequence[TablePreview]) -> dict[str, str]:
+    """Also the columns that were found by their names, unless they were chosen for something else."""
+    return {name: found["column"] for name, found in found_columns(tables).items()} | column_map(form)
+
+
+def curves_machine(form: Form, name: str) -> str:
+    """The file of a machine that is known only by its curves."""
+    return tomli_w.dumps({"name": name, **read_table(form, [TIP_DIAMETER]), "gas": gas_table(form["gas"])})
+
+
+def axis_choices(names: Iterable[str]) -> list[tuple[str, str]]:
+    """Each quantity in each of its usual units, so that one choice names an axis."""
+    choices = []
+    for name in names:
+        units = _AXIS_UNITS.get(
+            vocabulary_of(None)[name].unit or "", ("", "%") if "efficiency" in name else ("",)
+        )
+        choices += [(_with_unit(name, u), _with_unit(words(name), u.replace("^3", "³"))) for u in units]
+    return choices
+
+
 def reading_options(form: Form) -> dict[str, Any]:
     """What `preview` and `ingest` both take."""
     return {
@@ -79,7 +112,6 @@ def ingest_options(form: Form, files: int) -> dict[str, Any]:
         reading_options(form)
         | {name: form[name] or None for name in _TEXTS.split()}
         | {
-            "family": form["family"],
             "covers": form.every("covers") if correlation_of(form) else (),
             "tables": form.every("table"),
             "x": _axis(form, "x"),
@@ -97,7 +129,10 @@ def _with_unit(header: str, unit: str) -> str:
 
 
 def _axis(form: Form, name: str) -> str | None:
-    return _with_unit(form[name], form[f"{name}-unit"]) if form[name] and form["holds"] == READINGS else None
+    """A unit that is typed goes before that of the choice."""
+    if not form[name] or form["holds"] != READINGS:
+        return None
+    return _with_unit(form[name].partition(" ")[0], unit) if (unit := form[f"{name}-unit"]) else form[name]
 
 
 def header_choices(tables: Sequence[TablePreview]) -> list[tuple[str, str]]:
@@ -111,14 +146,14 @@ def header_choices(tables: Sequence[TablePreview]) -> list[tuple[str, str]]:
     return list(choices.items())
 
 
-def _found(tables: Sequence[TablePreview]) -> dict[str, Understood]:
+def found_columns(tables: Sequence[TablePreview]) -> dict[str, Understood]:
     entries = (entry for table in reversed(tables) for entry in table["understood"])
     return {entry["quantity"]: entry for entry in entries if entry["quantity"]}
 
 
 def column_rows(form: Form, tables: Sequence[TablePreview]) -> list[dict[str, Any]]:
     """A line of the form for each quantity. The `main` ones were found, or are most likely needed."""
-    found, slot = _found(tables), SLOTS.get(form["holds"])
+    found, slot = found_columns(tables), SLOTS.get(form["holds"])
     needed = {slot.inputs[0], "value"} if slot else set(USUAL)
     for forms in () if slot else (SPEEDS, FLOWS):
         needed |= set() if found.keys() & set(forms) else {forms[0]}
@@ -137,7 +172,7 @@ def column_rows(form: Form, tables: Sequence[TablePreview]) -> list[dict[str, An
 
 
 def upload_plot(form: Form, files: Sequence[Sequence[TablePreview]]) -> Markup | None:
-    """The first rows in the file's units: what is understood, or else the first two columns of numbers."""
+    """The first rows in the file's units: what is understood, or else a table's only two numbers."""
     chosen = form.every("table")
     parts = [
         _plotted(form, table, index, len(files))
@@ -162,8 +197,8 @@ def _plotted(form: Form, table: TablePreview, file: int, files: int) -> tuple[bo
     at = {entry["quantity"]: index for index, entry in enumerate(meanings) if entry["quantity"]}
     columns = _axes(at, form["holds"])
     if not (understood := len(columns) > 1):
-        columns = [index for index in numbers if numbers[index].nunique() > 1][:2]
-        if len(columns) < 2:
+        columns = [index for index in numbers if numbers[index].nunique() > 1]
+        if len(columns) != 2:
             return None
     labels = [_label(meanings[index]) for index in columns]
     if table["digitised"] and not correlation_of(form):
