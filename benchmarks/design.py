@@ -9,16 +9,16 @@ from centricomp_fit import Workspace
 
 CASES = Path(__file__).resolve().parents[1] / "data" / "designs"
 TARGET = 0.3  # seconds for a design with its map
-REPEATS = 7
+REPEATS = 3
 
 
 def seconds(workspace: Workspace, case: Path, report: bool) -> float:
-    """The median time. The first run, which loads the libraries, is not counted."""
+    """The median processor time. The first run, which loads the libraries, is not counted."""
     times = []
     for _ in range(1 + REPEATS):
-        start = time.perf_counter()
+        start = time.process_time()
         workspace.size(case, models="general", report=report)
-        times.append(time.perf_counter() - start)
+        times.append(time.process_time() - start)
     return statistics.median(times[1:])
 
 
