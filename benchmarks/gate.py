@@ -1,6 +1,6 @@
 """How often the gate holds a biased campaign, and how often a true one, on public test data.
 
-    python -m benchmarks.gate [--splits 5] [--seed 0]
+    python -m benchmarks.gate [--splits 3] [--seed 0]
 
 Each rig's readings are split in two, and the first part is fitted. The second, as measured, goes
 through a whole refit. The biases are synthetic. Each is put into the second part and given to the
@@ -11,6 +11,7 @@ import argparse
 import shutil
 import tempfile
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -21,7 +22,7 @@ from centricomp_fit.fitting.readings import prepare
 from centricomp_fit.machine import Machine, machine_to_toml, parse_machine
 from centricomp_fit.store.versions import VersionStore
 from centricomp_fit.workspace.stored_data import machines_in
-from scripts.outside_data import DATA, RIGS, ingest, measurements
+from scripts.outside_data import RIGS, ingest, measurements
 
 UNITS = {
     "speed": "rad/s",
@@ -30,6 +31,7 @@ UNITS = {
     "inlet_total_temperature": "K",
     "diffuser_inlet_total_pressure": "Pa",
 }
+TESTED = ("vaned", "td00", "metal-inlet", "eckardt-o", "eckardt-a")  # with readings enough to halve
 BIASES = [
     (cause, sign * size)
     for cause, size in (("flow", 0.04), ("flow", 0.02), ("work", 0.02), ("efficiency", 0.02), ("speed", 0.01))
@@ -40,7 +42,7 @@ Trial = dict[str, object]  # `case`, `rig`, `campaign`, `held`, and for a bias w
 
 def readings(rig: str) -> tuple[Machine, pd.DataFrame]:
     """The machine, and its readings in SI with pressure ratio and efficiency."""
-    machine = parse_machine((DATA / RIGS[rig][1]).read_text(), rig)
+    machine = parse_machine(RIGS[rig].machine.read_text(), rig)
     with tempfile.TemporaryDirectory() as folder:
         workspace = Workspace(folder)
         stored = pd.DataFrame(workspace.dataset(ingest(workspace, rig, "rig"))["points"])
@@ -83,7 +85,9 @@ def refit_holds(fitted: Workspace, machine: Machine, table: pd.DataFrame, campai
 
 
 def first_version(folder: str, machine: Machine, table: pd.DataFrame) -> Workspace:
-    store(workspace := Workspace(folder), machine, table)
+    (workspace := Workspace(folder)).init(empty=True)
+    (workspace.path / "pipelines" / "rig.toml").write_text('parent = "physical"')
+    store(workspace, machine, table)
     workspace.promote(workspace.refit("rig", report=False)["version"])
     return workspace
 
@@ -131,13 +135,11 @@ def rig_trials(rig: str, machine: Machine, table: pd.DataFrame, seeds: range) ->
 
 def pair_trials(rigs: dict[str, tuple[Machine, pd.DataFrame]]) -> Iterator[Trial]:
     """One whole rig after another. HECC's two vaneless tests are of one machine."""
-    for first, (machine, table) in rigs.items():
+    for first, second in pairwise(rigs):
         with tempfile.TemporaryDirectory() as folder:
-            fitted = first_version(folder, machine, table)
-            for second in (rig for rig in rigs if rig != first):
-                case = "another test" if RIGS[first][1] == RIGS[second][1] else "another machine"
-                held = refit_holds(fitted, *rigs[second], second)
-                yield {"case": case, "rig": f"{first}, {second}", "campaign": "true, refit", "held": held}
+            held = refit_holds(first_version(folder, *rigs[first]), *rigs[second], second)
+        case = "another test" if RIGS[first].machine == RIGS[second].machine else "another machine"
+        yield {"case": case, "rig": f"{first}, {second}", "campaign": "true, refit", "held": held}
 
 
 def counts(trials: pd.DataFrame, of: str, by: str) -> str:
@@ -152,11 +154,11 @@ def counts(trials: pd.DataFrame, of: str, by: str) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--splits", type=int, default=5)
+    parser.add_argument("--splits", type=int, default=3)
     parser.add_argument("--seed", type=int, default=0, help="of the first split")
     options = parser.parse_args()
     seeds = range(options.seed, options.seed + options.splits)
-    rigs = {rig: readings(rig) for rig in RIGS}
+    rigs = {rig: readings(rig) for rig in TESTED}
     found = [trial for rig, both in rigs.items() for trial in rig_trials(rig, *both, seeds)]
     trials = pd.DataFrame([*found, *pair_trials(rigs)])
     print("Held\n\n" + counts(trials, "held", "case"))
