@@ -24,7 +24,10 @@ def run_study(root: Path, name: str) -> None:
 
 
 def _optimise(root: Path, folder: Path, options: dict[str, Any], progress: Progress) -> Optimum:
-    found = centricomp_fit.Workspace(root).optimise(folder / INPUT, progress=progress, **options)
+    def search(done: int, total: int, step: str) -> None:
+        progress(done, total, f"step {min(done + 1, total)} of {total}: {step}")
+
+    found = centricomp_fit.Workspace(root).optimise(folder / INPUT, progress=search, **options)
     design = Path(found["paths"]["machine"]).parent.name
     return {"design": design, "gain": found["gain"], "warnings": found["warnings"]}
 

@@ -5,7 +5,7 @@ from html import escape
 
 import pytest
 from browsing import fields_of
-from synthetic import duties, machine, readings, store
+from synthetic import duties, machine, machine_file, readings, store
 
 from centricomp_fit.machine import Impeller, machine_to_toml, parse_machine
 from centricomp_fit.service.pages import machine_form
@@ -111,6 +111,18 @@ def test_correct_and_refit_moves_the_readings_and_queues_the_refit(client, works
     assert "Refitting lines" in client.post(address, data=fields | {"stage1.impeller.blades": 19}).text
     assert [one["name"] for one in workspace.datasets("lines")["datasets"]] == ["a", "a-corrected"]
     assert "stage1.impeller.blades from 18 to 19" in client.get("/machine?id=synthetic").text
+
+
+def test_the_family_says_when_its_current_version_has_the_uncorrected_machine(client, workspace):
+    store(workspace, readings(points=duties([1100])), "lines")
+    workspace.refit("lines", report=False)
+    workspace.correct_machine(
+        "synthetic", machine_file(workspace.path, machine(impeller={"blades": 19})), refit=False
+    )
+    workspace.promote(workspace.refit("lines", report=False)["version"])
+    assert "is still current" not in client.get("/families/lines").text
+    workspace.rollback("lines")
+    assert "lines@1 is still current" in client.get("/families/lines").text
 
 
 def test_the_api_adds_shows_and_corrects_a_machine(client):

@@ -36,7 +36,14 @@ def test_the_datasets_move_with_their_marks_and_older_versions_still_verify(work
     old = workspace.machine("synthetic")["id"]
 
     done = cli(
-        "machines", "correct", "synthetic", machine_file(workspace.path), "--reason", "typo", "--json"
+        "machines",
+        "correct",
+        "synthetic",
+        machine_file(workspace.path),
+        "--reason",
+        "typo",
+        "--no-refit",
+        "--json",
     ).json
     assert done["changes"] == [{"key": "stage1.impeller.exit_width", "old": "0.03 m", "new": "0.022 m"}]
     assert in_use(workspace) == ["a-corrected"]
@@ -44,8 +51,7 @@ def test_the_datasets_move_with_their_marks_and_older_versions_still_verify(work
     assert (moved["points"], moved["surge_rows"]) == (original["points"], [2])
     assert moved["history"] == original["history"][:-1]
     assert original["excluded"] == 'replaced by "a-corrected", which has the corrected machine: typo'
-    assert [one["name"] for one in done["refits"][0]["lineage"]["datasets"]] == ["a-corrected"]
-    assert workspace.verify()["ok"]
+    assert workspace.verify("rig@1")["ok"]
     assert [one["id"] for one in workspace.machines()["machines"]] == [done["machine"]]
     assert workspace.machine(old)["replaced"]
     assert "from 0.03 m to 0.022 m" in workspace.machine("synthetic")["corrections"][0]
@@ -82,7 +88,7 @@ def test_readings_of_the_first_release_move_with_a_warning_if_the_gas_changes(re
     assert np.array_equal([p["mass_flow"] for p in old], [p["mass_flow"] for p in new])
 
 
-def test_a_recipes_machine_file_follows_so_that_a_refit_keeps_the_correction(workspace):
+def test_a_recipes_machine_file_follows_so_that_a_refit_keeps_the_correction(workspace, cli):
     (workspace.path / "data").mkdir()
     path = machine_file(workspace.path / "data", WRONG)
     LINE.to_csv(workspace.path / "data/line.csv", index=False)
@@ -91,10 +97,10 @@ def test_a_recipes_machine_file_follows_so_that_a_refit_keeps_the_correction(wor
         workspace.path / "data/line.csv", family="rig", machine=path, origin="synthetic", name="a"
     )
     workspace.exclude("a", rows=[3], reason="leak")
-    done = workspace.correct_machine("synthetic", machine_file(workspace.path))
-    (used,) = done["refits"][0]["lineage"]["datasets"]
+    done = cli("machines", "correct", "synthetic", machine_file(workspace.path))
+    (used,) = workspace.show("rig@1")["lineage"]["datasets"]
     assert (used["name"], list(used["excluded_rows"])) == ("a-corrected", [3])
-    assert done["files"] == ["data/machine.toml"]
+    assert "data/machine.toml now holds the corrected machine.\nrig@1 is current" in done.out
     assert [load_machine(kept) for kept in sorted(path.parent.glob("machine.toml*"))] == [machine(), WRONG]
 
 

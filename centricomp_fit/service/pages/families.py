@@ -8,8 +8,9 @@ from centricomp_fit.service.job_files import UNFINISHED
 from centricomp_fit.service.pages.forms import Posted
 from centricomp_fit.service.rendering import page, redirect
 from centricomp_fit.service.state import Served
+from centricomp_fit.store.datasets import REPLACED_BY
 from centricomp_fit.workspace.column_maps import remembered_columns
-from centricomp_fit.workspace.families import family_standing
+from centricomp_fit.workspace.families import FamilyStanding, family_standing
 from centricomp_fit.workspace.known_machines import known_machines
 
 router = APIRouter()
@@ -26,9 +27,19 @@ def family(request: Request, service: Served, name: str) -> Response:
         "family.html",
         job=job if is_news else None,
         machines=[machine for machine in known_machines(service.root) if name in machine.families],
+        current_is_uncorrected=_is_uncorrected(standing),
         column_maps=list(remembered_columns(service.root, name)),
         **standing,
     )
+
+
+def _is_uncorrected(standing: FamilyStanding) -> bool:
+    """Whether the gate has kept a version whose datasets have successors."""
+    replaced = {
+        one["name"] for one in standing["datasets"] if (one["excluded"] or "").startswith(REPLACED_BY)
+    }
+    kept = [version for version in standing["compared"][1:] if version["current"]]
+    return any(used["name"] in replaced for version in kept for used in version["lineage"]["datasets"])
 
 
 @router.get("/families/{name}/columns/{holds}")

@@ -33,6 +33,10 @@ GAS_KEYS = {  # of each way to describe the gas
     "mixture": ("viscosity",),
     "perfect": ("gas_constant", "heat_capacity_ratio", "compressibility", "viscosity"),
 }
+_ANGLE_RANGES = (
+    "from tangential, it must be a number between 0 and 180, and a radial blade has 90. Correct it.",
+    "from meridional, it must be a number between −90 and 90. Correct it.",
+)
 _TIP_KEYS = ("tip_diameter", "tip_width")
 
 
@@ -162,8 +166,8 @@ def _on_form(form: Form, fault: Fault) -> Fault:
     entries = list(_all_entries(form))
     for title, entry in entries:
         if name in (entry.name, entry.name.replace(".stage.", ".")):
-            if entry.key in TURNED and form["angles_from"] == "meridional" and form[entry.name]:
-                message = "from meridional, it must be a number between −90 and 90. Correct it."
+            if entry.key in TURNED and form[entry.name]:
+                message = _ANGLE_RANGES[form["angles_from"] == "meridional"]
             return Fault(f"{title}{', ' * bool(title)}“{entry.label}”: {message}", column=entry.name)
     own = [(title, entry) for title, entry in entries if entry.prefix == f"{name}."]
     labels = {entry.key: f"“{entry.label}”" for _, entry in own or entries if "_" in entry.key}
