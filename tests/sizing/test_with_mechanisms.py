@@ -152,7 +152,9 @@ def test_a_key_that_a_version_without_mechanisms_cannot_use_is_named(starter, de
 
 def test_a_stage_far_from_every_tested_machine_fails_that_check(workspace, starter):
     def distance(**duty):
-        checks = workspace.size(starter("aungier", duty), models="general", report=False)["checks"]
+        checks = workspace.size(starter("aungier", duty, impeller="open"), models="general", report=False)[
+            "checks"
+        ]
         return next(check for check in checks if check["name"] == "distance_from_tested_machines")
 
     assert distance(mass_flow="3.2 kg/s")["passed"]
