@@ -8,6 +8,7 @@ import zipfile
 
 import duckdb
 import pytest
+from browsing import fields_of
 from data_files import POINTS, Rig
 from fastapi.testclient import TestClient
 
@@ -259,7 +260,8 @@ def test_the_case_in_a_released_backup_stays_in_view_and_can_be_sized_again(work
         )
         for page in ("/designs", "/designs/saved-stage/", "/api/v1/designs/saved-stage"):
             assert "Size its case again" in client.get(page).text
-        assert "[duty]" in client.get("/designs?edit=saved-stage").text
+        reopened = fields_of(client.get("/designs?edit=saved-stage").text)
+        assert (reopened["name"], bool(reopened["flow"])) == ("saved-stage", True)
         (case,) = (client.get(address).text for address in listed["files"].values())
         client.post("/api/v1/size", json={"case_toml": case, "report": False})
         assert [one["case_only"] for one in client.get("/api/v1/designs").json()["designs"]] == [False]
