@@ -20,11 +20,11 @@ SOURCE = Path(__file__).resolve().parents[1] / "models/hecc-vaned/v0001"
 COUNTS = (100, 1000)
 
 
-def fill(root: Path, count: int) -> None:
-    model, evidence = read_sealed(SOURCE / MODEL), (SOURCE / EVIDENCE).read_bytes()
+def fill(root: Path, count: int, source: Path = SOURCE) -> None:
+    model, evidence = read_sealed(source / MODEL), (source / EVIDENCE).read_bytes()
     for number in range(1, count + 1):
         folder = root / "models" / model["family"] / f"v{number:04d}"
-        folder.mkdir(parents=True)
+        folder.mkdir(parents=True, exist_ok=True)
         (folder / MODEL).write_bytes(sealed_text(model | {"number": number}).encode())
         (folder / EVIDENCE).write_bytes(evidence)
 

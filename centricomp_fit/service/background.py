@@ -8,8 +8,10 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Hashable, Mapping
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Future, ThreadPoolExecutor
 from typing import Any
+
+from joblib.externals.loky import ProcessPoolExecutor
 
 KEPT = 1000
 IDLE_SECONDS = 60  # the process ends when it has had no work for so long
@@ -25,7 +27,9 @@ def _step_back() -> None:
 class Background:
     def __init__(self) -> None:
         self._futures: dict[Hashable, Future] = {}
+        self._queue = ThreadPoolExecutor(1, "background")
         self._pool: Any = None
+        self._is_closed = False
         self._lock = threading.Lock()
 
     def ask(self, tasks: Mapping[Hashable, Callable[[], Any]]) -> list[Future]:
@@ -39,7 +43,7 @@ class Background:
                     del self._futures[key]
             for key, task in tasks.items():
                 if key not in self._futures:
-                    self._futures[key] = self._submit(task)
+                    self._futures[key] = self._queue.submit(self._run, task)
             futures = [self._futures[key] for key in tasks]
             for key, future in zip(tasks, futures, strict=True):
                 if future.done() and future.exception():
@@ -51,17 +55,24 @@ class Background:
             self._futures.pop(key, None)
 
     def close(self) -> None:
+        self._queue.shutdown(wait=False, cancel_futures=True)
         with self._lock:
-            if self._pool:
-                self._pool.shutdown(kill_workers=True)
+            self._is_closed, pool, self._pool = True, self._pool, None
+        if pool:
+            pool.shutdown(kill_workers=True)
+        self._queue.shutdown()
 
-    def _submit(self, task: Callable[[], Any]) -> Future:
-        from joblib.externals.loky import ProcessPoolExecutor
-
+    def _run(self, task: Callable[[], Any]) -> Any:
+        """Tasks wait in a thread's queue, since loky cannot shut down with cancelled ones in its own."""
         try:
-            if self._pool:
-                return self._pool.submit(task)
-        except BrokenExecutor:  # its process was killed
-            self._pool.shutdown(wait=False)
-        self._pool = ProcessPoolExecutor(1, timeout=IDLE_SECONDS, initializer=_step_back)
-        return self._pool.submit(task)
+            with self._lock:
+                if self._is_closed:
+                    raise CancelledError
+                self._pool = self._pool or ProcessPoolExecutor(
+                    1, timeout=IDLE_SECONDS, initializer=_step_back
+                )
+                running = self._pool.submit(task)
+            return running.result()
+        except BrokenExecutor:  # its process was killed, so the next task gets a new one
+            self._pool = None
+            raise

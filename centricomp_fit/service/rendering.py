@@ -70,6 +70,11 @@ def _templates() -> Environment:
     return templates
 
 
+def compile_templates() -> None:
+    for name in _templates().list_templates():
+        _templates().get_template(name)
+
+
 def page(
     request: Request, template: str, *, status: int = 200, problem: object = None, **content: Any
 ) -> HTMLResponse:

@@ -9,6 +9,7 @@ import uvicorn
 from centricomp_fit.errors import InputError
 from centricomp_fit.service.app import create_app
 from centricomp_fit.service.guards import Access, is_loopback
+from centricomp_fit.service.warming import warm_up
 from centricomp_fit.workspace import Workspace
 
 GRACE_SECONDS = 5  # for the requests under way when the service is stopped
@@ -30,6 +31,7 @@ def serve(
         app, log_level="warning", server_header=False, ws="none", timeout_graceful_shutdown=GRACE_SECONDS
     )
     with _listening(host, port) as listener, suppress(KeyboardInterrupt):
+        warm_up(app, workspace)
         name = "localhost" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
         started(f"http://{name}:{listener.getsockname()[1]}/")
         uvicorn.Server(config).run([listener])

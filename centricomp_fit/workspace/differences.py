@@ -1,6 +1,7 @@
 """What changes between two versions."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
@@ -176,6 +177,7 @@ def distinct_cases(root: Path) -> list[CaseFile]:
     return found
 
 
+@lru_cache(maxsize=256)
 def _parsed(file: CaseFile) -> Any:
     return sizing.parse_case(documents.parse_toml(file.text, file.path), file.path, file.name)
 

@@ -18,11 +18,11 @@ def factors_of(models: ModelSet) -> Factors:
         for name in ("slip_factor", *MECHANISMS)
         if (c := models.correlations.get(name)) and c.form.is_physical and c.covariance
     }
-    machines = [
-        (tested.name, own)
-        for tested in models.machines.values()
-        if (own := [_own(fitted[name], models, tested) for name in fitted if name in _used(models, tested)])
-    ]
+    machines = []
+    for tested in models.machines.values():
+        used, blocks = _used(models, tested), own_covariance(models, tested)
+        if own := [_own(fitted[name], blocks[name], tested) for name in fitted if name in used]:
+            machines.append((tested.name, own))
     had = [(factor["name"], factor["assumed"]) for _, own in machines for factor in own]
     family: list[FamilyFactor] = []
     for name, c in fitted.items():
@@ -58,11 +58,11 @@ def _used(models: ModelSet, tested: TestedMachine) -> set[str]:
     return names - replaced
 
 
-def _own(family: Correlation, models: ModelSet, tested: TestedMachine) -> Factor:
+def _own(family: Correlation, covariance: Array, tested: TestedMachine) -> Factor:
     name = family.name
     values = np.array(family.coefficients) + tested.offsets.get(name, 0.0)
     prior = _prior(family) + _spread(family) ** 2
-    return _factor(family, name in tested.assumed, values, own_covariance(models, tested)[name], prior)
+    return _factor(family, name in tested.assumed, values, covariance, prior)
 
 
 def _factor(c: Correlation, assumed: bool, values: Array, covariance: Array, prior: Array) -> Factor:

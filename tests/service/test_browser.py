@@ -1,65 +1,17 @@
 """The whole loop in headless Chromium, against `centricomp-fit serve` in a process of its own."""
 
 import json
-import os
 import re
-import shutil
-import subprocess
-import sys
 import tomllib
 
 import pandas as pd
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from centricomp_fit import Workspace
 from centricomp_fit.machine import load_machine, parse_machine
 
-BROWSER_VARIABLE = "CENTRICOMP_FIT_CHROMIUM"
-QUIET = """disable-gpu disable-quic no-first-run disable-background-networking disable-component-update
-disable-sync"""
-PATIENCE = 120_000  # ms
 NAME = "<script>alert(1)</script>"
-
-
-@pytest.fixture
-def chromium():
-    names = filter(None, (os.environ.get(BROWSER_VARIABLE), "chromium", "chromium-browser", "google-chrome"))
-    if not (found := next(filter(None, map(shutil.which, names)), None)):
-        reason = f"no Chromium is on PATH or in {BROWSER_VARIABLE}"
-        pytest.fail(reason) if os.environ.get("CI") else pytest.skip(reason)
-    return found
-
-
-@pytest.fixture
-def address(chromium, workspace):
-    command = [sys.executable, "-m", "centricomp_fit", "-C", workspace.path, "serve", "--port", "0", "--json"]
-    environment = os.environ | {"CENTRICOMP_FIT_TOKEN": ""}
-    with subprocess.Popen(command, stdout=subprocess.PIPE, env=environment) as server:
-        try:
-            yield json.loads(server.stdout.readline())["url"]
-        finally:
-            server.terminate()
-
-
-@pytest.fixture
-def page(chromium, address):
-    """A page that must raise no script error, open no dialog and ask no other host."""
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=chromium, args=[f"--{f}" for f in QUIET.split()])
-        page, complaints = browser.new_page(), []
-        page.set_default_timeout(PATIENCE)
-        expect.set_options(timeout=PATIENCE)
-        page.on("pageerror", lambda error: complaints.append(error))
-        page.on("dialog", lambda dialog: (complaints.append(dialog.message), dialog.dismiss()))
-        page.on("console", lambda message: message.type == "error" and complaints.append(message.text))
-        page.on(
-            "request", lambda sent: sent.url.startswith((address, "data:")) or complaints.append(sent.url)
-        )
-        page.goto(address)
-        yield page
-        browser.close()
-    assert not complaints
 
 
 def test_from_an_upload_through_a_refit_and_promotion_to_a_design(page, workspace, points):

@@ -14,7 +14,7 @@ from centricomp_fit.service.charts.curves import both_curves
 from centricomp_fit.service.charts.maps import overlaid_maps
 from centricomp_fit.service.pages.forms import Form, default_models, model_choices
 from centricomp_fit.service.pages.map_form import usual_axes
-from centricomp_fit.service.pages.maps import machine_choices, readings_and_speeds
+from centricomp_fit.service.pages.maps import machine_choices, machine_id, readings_and_speeds
 from centricomp_fit.service.rendering import page, url
 from centricomp_fit.service.state import Served, Service
 from centricomp_fit.store.versions import BUILT_IN
@@ -44,7 +44,7 @@ def compare(request: Request, service: Served, old: str = "", new: str = "", mac
     return page(
         request,
         "compare.html",
-        form=Form(old=before.name, new=after.name, machine=machine),
+        form=Form(old=before.name, new=after.name, machine=machine and machine_id(service, machine)),
         difference=difference,
         compared=[service.workspace.show(models.name) for models in (after, before)],
         on_machine=_on_machine(service, machine, after, before, rivals),

@@ -1,18 +1,15 @@
-"""Plots of rows as they are: those of an upload, and those of a dataset with their errors."""
+"""The plot of an upload's rows as they are."""
 
 from collections.abc import Sequence
-from typing import Any
 
-import numpy as np
 import pandas as pd
 from markupsafe import Markup
 
-from centricomp_fit.reporting.figures import ALERT, COLOURS, FIT, GREY, INK, colour, embed, panels
+from centricomp_fit.reporting.figures import COLOURS, FIT, GREY, colour, embed, panels
 from centricomp_fit.reporting.fit_figures import MOST_POINTS
 from centricomp_fit.reporting.pages import number
 
 SPEED_GAP = 0.015  # the share by which the speeds of two lines differ at least
-NUMBERED = 3  # the largest errors of a panel carry their row's number
 PLOTTED = (  # the measured quantities in the order of their use to the eye: a rise, then an efficiency
     (
         "pressure_ratio",
@@ -48,19 +45,13 @@ def speed_groups(speeds: pd.Series, unit: str) -> pd.Series:
     return means.reindex(speeds.index).map(lambda mean: f"{number(mean)} {unit}".strip())
 
 
-def rows_plot(table: pd.DataFrame, x: str, ys: Sequence[str], errors: Sequence[str] = ()) -> Markup:
-    """A panel for each column of `ys` and `errors`. Columns are named as their axes are.
-
-    The column `group` colours the rows, `excluded` crosses them out, and `row` numbers the largest errors.
-    """
-    count = len(ys) + len(errors)
-    lines = (count + 1) // 2
-    figure, axes = panels(min(count, 2), lines, height=0.5 + 2.9 * lines)
+def rows_plot(table: pd.DataFrame, x: str, ys: Sequence[str]) -> Markup:
+    """A panel for each of `ys`. Columns are named as their axes are, and `group` colours the rows."""
+    lines = (len(ys) + 1) // 2
+    figure, axes = panels(min(len(ys), 2), lines, height=0.5 + 2.9 * lines)
     groups = [key for key in table["group"].unique() if isinstance(key, str)] if "group" in table else []
-    left_out = table["excluded"].notna() if "excluded" in table else pd.Series(False, table.index)
-    used = table[~left_out]
-    used = used[:: len(used) // MOST_POINTS + 1]
-    for panel, y in zip(axes, [*ys, *errors], strict=False):
+    used = table[:: len(table) // MOST_POINTS + 1]
+    for panel, y in zip(axes, ys, strict=False):
         if 1 < len(groups) <= len(COLOURS):
             for index, group in enumerate(groups):
                 own = used[used["group"] == group]
@@ -69,26 +60,13 @@ def rows_plot(table: pd.DataFrame, x: str, ys: Sequence[str], errors: Sequence[s
             panel.plot(rest[x], rest[y], "o", color=GREY)
         else:
             panel.plot(used[x], used[y], "o", color=FIT)
-        if y in errors:
-            panel.axhline(0, color=GREY, linewidth=1)
-            _number_largest(panel, table, x, y)
-        if len(crossed := table[left_out][:MOST_POINTS]):
-            panel.plot(crossed[x], crossed[y], "x", color=ALERT, ms=7, label="excluded")
         panel.set(xlabel=x[:70], ylabel=y[:50])
         panel.ticklabel_format(useOffset=False)
-    for spare in axes[count:]:
+    for spare in axes[len(ys) :]:
         spare.remove()
     handles, labels = axes[0].get_legend_handles_labels()
     if handles:
         figure.legend(
             handles, labels, loc="upper center", ncols=9, columnspacing=0.6, handletextpad=0, borderpad=0
         )
-    return embed(figure, f"{', '.join([*ys, *errors])}, over {x}")
-
-
-def _number_largest(panel: Any, table: pd.DataFrame, x: str, y: str) -> None:
-    for index in np.abs(table[y].dropna()).nlargest(NUMBERED).index:
-        place = (table.at[index, x], table.at[index, y])
-        panel.annotate(
-            f"row {table.at[index, 'row']}", place, (5, 2), textcoords="offset points", color=INK, size=8
-        )
+    return embed(figure, f"{', '.join(ys)}, over {x}")

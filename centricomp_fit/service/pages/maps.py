@@ -53,7 +53,7 @@ def _answer(request: Request, service: Service, form: Form) -> Response:
         models = service.versions.models(form["models"])
         form["models"], own = models.name, next(iter(tested_rigs(service.versions, models)), None)
         if form["machine"] or form["machine_toml"]:
-            text = form.machine_text(service)
+            text, form["machine"] = form.machine_text(service), machine_id(service, form["machine"])
         else:
             text = text_as_tested(own.machine) if own else ""
         if text:
@@ -87,6 +87,11 @@ def machine_choices(service: Service) -> list[tuple[str, str]]:
     machines = known_machines(service.root)
     names = [machine.name for machine in machines]
     return [(m.id, f"{m.id if names.count(m.name) > 1 else m.name} ({m.known_from})") for m in machines]
+
+
+def machine_id(service: Service, name: str) -> str:
+    """A link may give a machine's name, and the list that must show it as chosen has ids."""
+    return next((machine.id for machine in known_machines(service.root) if machine.name == name), name)
 
 
 def _newest_tested(service: Service) -> str | None:

@@ -58,7 +58,7 @@ def test_a_speed_that_was_not_tested_is_dashed(client, traces):
     assert dashes["9,000 rpm"] == "solid" != dashes["13,000 rpm"]
 
 
-def test_surge_lies_within_its_interval(client, traces):
+def test_surge_lies_within_its_interval(client, traces, filled):
     shown = client.post(
         "/map", data={"machine": "hecc-vaneless", "models": "general", "speeds": "18000, 20000"}
     )
@@ -67,6 +67,7 @@ def test_surge_lies_within_its_interval(client, traces):
     assert low[0] < surge[0] <= high_first
     assert low[1] < surge[1] <= high_second
     assert "±" in shown.text
+    assert filled(shown)["machine"].startswith("hecc-vaneless@")
 
 
 def test_downloads_hold_the_map_that_is_shown_and_are_named_for_it(client):
@@ -100,6 +101,16 @@ def test_bad_fields_are_refused_on_the_form_and_nothing_typed_is_lost(client, fi
         assert (answer.status_code, advice in answer.text) == (422, True), fields
         assert fields.items() <= filled(answer).items()
     assert client.get("/map?models=fan&x=status&left=speed&units=x").status_code == 200
+
+
+def test_no_query_gives_a_server_error(client, hostile):
+    fields = "machine speeds units inlet_pressure inlet_temperature gas x left point_speed point_flow action"
+    for text in (hostile * 2, "\x00", "nan", "1e308", "9" * 5000):
+        for name in fields.split():
+            query = {"models": "fan", "point_speed": "9000", "point_flow": "8", name: text}
+            assert client.get("/map", params=query).status_code in (200, 422), query
+        for path, name in (("/compare", "new"), ("/compare/designs", "old"), ("/dataset", "name")):
+            assert client.get(path, params={"new": "fan", name: text}).status_code in (404, 422), (path, text)
 
 
 def test_without_javascript_a_still_is_served_and_users_text_stays_text(client, charts):
