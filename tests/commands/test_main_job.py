@@ -16,6 +16,7 @@ import pytest
 from centricomp_fit import Workspace
 from centricomp_fit.cli import main
 from centricomp_fit.documents import parse_toml, validate
+from centricomp_fit.fitting.method import METHOD
 from centricomp_fit.fitting.recipe import Recipe
 from centricomp_fit.machine import parse_machine
 from centricomp_fit.workspace.starter import STARTER
@@ -73,6 +74,7 @@ def test_the_committed_versions_are_those_of_the_committed_data(started):
     for refit in started[1]["refits"]:
         committed = Workspace(ROOT).show(refit["family"])
         assert committed["lineage"]["inputs"] == refit["lineage"]["inputs"]  # so `make demo` leaves git clean
+        assert committed["lineage"]["method"] == METHOD
 
 
 def test_the_wheel_ships_what_init_copies():

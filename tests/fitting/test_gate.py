@@ -89,7 +89,7 @@ def test_a_biased_flow_that_unchokes_known_readings_does_not_become_current(work
         workspace.ingest(workspace.path / "half.csv", **options)
         result = workspace.refit("rig", report=False)
         assert result["current"] is current
-    assert any("was fitted to, the error in the head" in reason for reason in result["reasons"])
+    assert named_first(" ".join(result["reasons"]))[0] == "the flow"
 
 
 @pytest.mark.parametrize(("on_new", "held"), [(0.65, False), (1.0, True)])
