@@ -21,6 +21,7 @@ STARTS = 3  # the sized design, and random changes of it
 LEAST_GAIN = 1e-5  # in efficiency: less is the sized design, found again
 SCATTER = 0.7  # of those changes, in the variables' units
 TRADES, LEAST_TRADE = 4, 0.05  # the trade-off's points, and the least share of the surge flow that they span
+SHORTFALL = 0.7  # of the step in range between two of them
 
 
 @dataclass(frozen=True)
@@ -175,7 +176,9 @@ def _trade_off(
     most = max(1 - lowest[0], line.range[0] + LEAST_TRADE * (1 - line.range[0]))
     for wanted in np.linspace(line.range[0], most, TRADES + 1)[1:]:
         announce(f"a range of {wanted:.0%}")
-        wider = replace(search, least_range=wanted, least_efficiency=0.0, iterations=25)
+        # Where two stall criteria meet, surge has a kink and the search falls short of its aim.
+        least = wanted - SHORTFALL * (most - line.range[0]) / TRADES
+        wider = replace(search, aimed_range=wanted, least_range=least, least_efficiency=0.0, iterations=25)
         if (point := wider.best_from(x, 3)) is None:
             break
         x, design = point.x, _design(search.problem, point.x)

@@ -51,6 +51,7 @@ class Search:
     floors: Array = 0.0
     least_efficiency: float = 0.0
     least_range: float = 0.0
+    aimed_range: float = 0.0
     iterations: int = 60
     held: dict[int, float] = field(default_factory=dict)  # variables that stay, by index
 
@@ -107,7 +108,7 @@ class Search:
             if x.tobytes() not in last:
                 trial = x[:, None] + STEP * unit
                 expected = np.exp(surge[:, :1] + slopes @ (trial - centre[:, None]))
-                outcome = problem.outcome(trial, expected, self.least_range)
+                outcome = problem.outcome(trial, expected, self.aimed_range)
                 spare = (outcome.efficiency - self.least_efficiency - 1e-5) * POINTS
                 rooms = _rooms(outcome) - np.reshape(self.floors, (-1, 1))
                 # A check that no variable moves has no spare to keep.
