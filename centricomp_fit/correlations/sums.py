@@ -40,7 +40,7 @@ def law_of(correlation: Correlation) -> str:
 
     >>> from centricomp_fit.correlations import PHYSICAL
     >>> law_of(PHYSICAL["impeller_incidence"])
-    'ζ = 0.8 sin²(i - i*)'
+    'ζ = 0.8 sin²(i - i*) + (Z t / (2π r sin β))²'
     """
     formula = FORMULAS[correlation.form.formula or ""]
     return (getdoc(formula.function) or "").partition("\n")[0]
@@ -53,7 +53,7 @@ def equation_of(correlation: Correlation, digits: int = 5) -> str:
     >>> equation_of(PHYSICAL["vaneless_diffuser_loss"])
     'vaneless_friction + vaneless_diffusion'
     >>> equation_of(PHYSICAL["impeller_incidence"].model_copy(update={"coefficients": (math.log(1.2),)}))
-    '1.2 * [0.8 sin²(i - i*)]'
+    '1.2 * [0.8 sin²(i - i*) + (Z t / (2π r sin β))²]'
     """
     form, coefficients = correlation.form, correlation.coefficients
     if correlation.adds and correlation.base:

@@ -48,7 +48,7 @@ def test_a_refit_and_a_rollback_wait_for_readers(workspace, in_use):
 def test_a_file_that_is_being_replaced_is_not_called_damaged(released, in_use):
     refusals = in_use(Path, "read_bytes", 2)
     assert released.show("rig")["version"] == "rig@1"
-    assert {path.name for (path,) in refusals} == {"current.json", "model.json"}
+    assert {path.name for (path,) in refusals} == {"current.json", "model.json", "evidence.json"}
 
 
 def test_a_file_that_stays_open_is_named_and_kept(tmp_path, in_use, monkeypatch):

@@ -96,7 +96,8 @@ def test_the_page_leads_with_r2_and_outlives_its_parent(rig):
 @pytest.mark.parametrize("version", ["physical", "general"])
 def test_built_in_versions_show_each_mechanisms_equation_and_source(cli, version):
     out = cli("models", "show", version).out
-    assert "ζ = 0.8 sin²(i - i*)\n  range: excess_incidence -25 to 30\n  source: after Aungier" in out
+    law = "ζ = 0.8 sin²(i - i*) + (Z t / (2π r sin β))²"
+    assert f"{law}\n  range: excess_incidence -25 to 30\n  source: after Aungier" in out
     assert "vaneless_stall (a stall criterion)\n  flow_angle = " in out
     assert all(f"{name} (a mechanism)" in out for name in MECHANISMS) and "_eddy_slip(" not in out
 
