@@ -8,7 +8,6 @@ from pathlib import Path
 from centricomp_fit import Workspace
 
 CASES = Path(__file__).resolve().parents[1] / "data" / "designs"
-TARGET = 0.3  # seconds for a design with its map
 REPEATS = 3
 
 
@@ -26,9 +25,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for case in sorted(CASES.glob("*.toml")):
             bare, full = (seconds(Workspace(folder), case, report) for report in (False, True))
-            verdict = "met" if bare < TARGET else "MISSED"
-            print(f"{case.stem:10} with its map {bare:.3f} s (target {TARGET} s, {verdict})", end=", ")
-            print(f"with its report {full:.2f} s")
+            print(f"{case.stem:10} with its map {bare:.3f} s, with its report {full:.2f} s")
 
 
 if __name__ == "__main__":

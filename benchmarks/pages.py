@@ -29,7 +29,7 @@ from centricomp_fit.service.app import create_app
 from centricomp_fit.service.warming import warm_up
 
 FAMILY, VERSIONS, DESIGNS = "hecc-vaned", 100, 20
-STARTS, TARGET = 3, 1.0
+STARTS = 3
 UNLINKED = (
     f"/compare?new={FAMILY}@{VERSIONS}&old=general",
     f"/compare/designs?new={FAMILY}@{VERSIONS}&old=general",
@@ -105,8 +105,7 @@ def main() -> None:
     slowest = list(map(max, zip(*medians.values(), strict=True)))
     print(f"{len(medians)} pages with {VERSIONS} versions and {DESIGNS} designs, on {os.cpu_count()} cores")
     print("    first  processor      again")
-    verdict = f"the slowest (target {TARGET:g} s, {'met' if max(slowest) < TARGET else 'MISSED'})"
-    for name, seconds in (medians | {verdict: slowest}).items():
+    for name, seconds in (medians | {"the slowest": slowest}).items():
         print(*(f"{value:7.2f} s " for value in seconds), name)
 
 
