@@ -21,8 +21,8 @@ from centricomp_fit.meanline.stall import bounded, surge_deviation
 from centricomp_fit.meanline.train import TrainFlow
 from centricomp_fit.results.designs import SimilarityCheck
 
-CHUNK = 16384  # points solved at once: the working arrays then stay in the processor's cache
-MOST_THREADS = 4
+CHUNK = 32768  # points solved at once: fewer keep the threads waiting for each other, more leave the cache
+MOST_THREADS = 2  # each holds about 100 MB of working arrays
 Solved = TypeVar("Solved")
 STATUSES = np.array(["ok", "extrapolated", "surge", "choke"], dtype=object)
 MAP_SPEEDS = (0.6, 0.7, 0.8, 0.9, 1.0, 1.1)  # of the design speed

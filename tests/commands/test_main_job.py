@@ -49,7 +49,8 @@ def test_the_main_job_refits_every_recipe_and_sizes_by_every_method(started):
     assert [refit["synthetic"] for refit in result["refits"]] == [False, False, True]
 
 
-def test_the_main_job_tells_its_story_briefly_and_without_warnings(started, capsys):
+def test_the_main_job_tells_its_story_briefly_and_without_warnings(started, capsys, monkeypatch):
+    monkeypatch.setattr(Workspace, "run", lambda *_, **__: started[1])  # the job is not done twice
     with pytest.raises(SystemExit):
         main(["-C", str(started[0].path), "run"])
     said = capsys.readouterr()

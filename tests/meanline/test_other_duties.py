@@ -157,7 +157,7 @@ def test_the_service_takes_the_changes_and_its_page_states_the_inlet(vendor):
             assert "No inlet temperature was given" in answer["warnings"][-1]
         assert client.post("/api/v1/predict/export", json=body | {"format": "hysys"}).content[:2] == b"PK"
         page = client.post("/map", data={"machine": "vendor", "models": "vendor"}).text
-        assert "at an inlet of 400 kPa and 300 K" in page
+        assert re.findall(r"at an inlet of (.*?), on", page) == ["4 bar and 26.85 °C"]
 
 
 def test_a_tested_machine_with_geometry_keeps_its_inlet_and_gets_the_checks(workspace, request):
